@@ -1,0 +1,163 @@
+//! Many numbers to one. Every reduction skips NaN.
+//!
+//! Those that can run in constant memory are computed by [`Running`] alone, so a streamed column
+//! and an array give the same answer.
+
+use crate::error::Fault;
+use crate::interrupt;
+use crate::number::functions::power;
+use crate::number::{Context, MathError, MathResult, Number};
+
+const NO_VALUES: MathError = MathError::Domain("there are no values");
+
+/// A way to make one number of many.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reduction {
+    Sum,
+    Mean,
+    Count,
+    Minimum,
+    Maximum,
+    Product,
+    Median,
+    Deviation,
+}
+
+impl Reduction {
+    /// Whether [`Running`] can compute it.
+    pub fn streams(self) -> bool {
+        !matches!(self, Self::Product | Self::Median | Self::Deviation)
+    }
+
+    pub fn of<'a>(
+        self,
+        numbers: impl Iterator<Item = &'a Number> + Clone,
+        context: &Context,
+    ) -> Result<Number, Fault> {
+        if self.streams() {
+            let mut running = Running::new(self);
+            for number in numbers {
+                interrupt::poll()?;
+                running.add(number, context)?;
+            }
+            return Ok(running.finish(context)?);
+        }
+        let mut known: Vec<_> = numbers.clone().filter(|number| !number.is_nan()).collect();
+        match self {
+            Self::Product => product(&known, context),
+            _ if known.is_empty() => Ok(context.admit(nothing_known(numbers.count() > 0))?),
+            Self::Median => Ok(context.admit(Ok(median(&mut known)))?),
+            _ => deviation(&known, context),
+        }
+    }
+}
+
+/// NaN in gives NaN out, but no values at all is an error.
+fn nothing_known(saw_nan: bool) -> MathResult {
+    if saw_nan { Ok(Number::NAN) } else { Err(NO_VALUES) }
+}
+
+/// A reduction in progress.
+pub struct Running {
+    reduction: Reduction,
+    value: Number,
+    count: i64,
+    saw_nan: bool,
+}
+
+impl Running {
+    pub fn new(reduction: Reduction) -> Self {
+        Self { reduction, value: Number::ZERO, count: 0, saw_nan: false }
+    }
+
+    #[inline]
+    pub fn add(&mut self, number: &Number, context: &Context) -> MathResult<()> {
+        if number.is_nan() {
+            self.saw_nan = true;
+            return Ok(());
+        }
+        self.count += 1;
+        match self.reduction {
+            Reduction::Sum | Reduction::Mean => {
+                self.value = context.admit(Ok(self.value.add(number)))?
+            }
+            Reduction::Minimum if self.count == 1 || *number < self.value => {
+                self.value = number.clone()
+            }
+            Reduction::Maximum if self.count == 1 || *number > self.value => {
+                self.value = number.clone()
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, context: &Context) -> MathResult {
+        context.admit(match self.reduction {
+            Reduction::Sum => Ok(self.value),
+            Reduction::Count => Ok(self.count.into()),
+            _ if self.count == 0 => nothing_known(self.saw_nan),
+            Reduction::Mean => self.value.div(&self.count.into()),
+            _ => Ok(self.value),
+        })
+    }
+}
+
+fn product(factors: &[&Number], context: &Context) -> Result<Number, Fault> {
+    let infinite = factors.iter().filter(|factor| factor.special().is_some());
+    if factors.iter().any(|factor| factor.is_zero()) {
+        return Ok(if infinite.count() == 0 { Number::ZERO } else { Number::NAN });
+    }
+    if infinite.count() == 0 {
+        context.check_estimate(factors.iter().map(|factor| factor.log10()).sum())?;
+    }
+    balanced_product(factors, context)
+}
+
+/// Multiplies in halves, which keeps long operands of a length and the work near linear.
+fn balanced_product(factors: &[&Number], context: &Context) -> Result<Number, Fault> {
+    interrupt::poll()?;
+    match factors {
+        [] => Ok(Number::ONE),
+        [only] => Ok((*only).clone()),
+        _ => {
+            let (left, right) = factors.split_at(factors.len() / 2);
+            let (left, right) =
+                (balanced_product(left, context)?, balanced_product(right, context)?);
+            context.check_product(&left, &right)?;
+            Ok(context.admit(Ok(left.mul(&right)))?)
+        }
+    }
+}
+
+fn median(numbers: &mut [&Number]) -> Number {
+    let is_even = numbers.len().is_multiple_of(2);
+    let (below, middle, _) =
+        numbers.select_nth_unstable_by(numbers.len() / 2, |a, b| a.total_cmp(b));
+    match below.iter().max_by(|a, b| a.total_cmp(b)) {
+        Some(before) if is_even => before.add(middle).half(),
+        _ => (*middle).clone(),
+    }
+}
+
+/// The sample standard deviation, from the distances to a centre. Any centre is right for exact
+/// values, and one of the values keeps their arithmetic short; inexact values need their mean.
+fn deviation(numbers: &[&Number], context: &Context) -> Result<Number, Fault> {
+    if numbers.len() == 1 {
+        return Ok(context.admit(Err(MathError::Domain("a sample's deviation needs two values")))?);
+    }
+    let centre = match numbers.iter().all(|number| number.is_exact()) {
+        true => numbers[0].clone(),
+        false => Reduction::Mean.of(numbers.iter().copied(), context)?,
+    };
+    let (mut sum, mut squares) = (Number::ZERO, Number::ZERO);
+    for number in numbers {
+        interrupt::poll()?;
+        let distance = number.sub(&centre);
+        sum = context.admit(Ok(sum.add(&distance)))?;
+        squares = context.admit(Ok(squares.add(&distance.mul(&distance))))?;
+    }
+    let count = numbers.len() as i64;
+    let spread = squares.sub(&sum.mul(&sum).div_nonzero(&count.into()));
+    Ok(context.admit(power::sqrt(&spread.abs().div_nonzero(&(count - 1).into())))?)
+}

@@ -1,0 +1,67 @@
+//! Arrays as sequences: ranges, running sums and differences. They run along the last dimension.
+
+use super::{Array, Value, broadcast};
+use crate::error::{Fault, MAX_VALUES};
+use crate::number::{Context, MathError, Number, Rounding};
+
+/// `from`, `from + 1`, … as far as `to`.
+pub fn range(from: &Value, to: &Value, context: &Context) -> Result<Value, Fault> {
+    let (Value::Number(from), Value::Number(to)) = (from, to) else {
+        return Err(Fault::Shape("the ends of a range must be numbers, not arrays".into()));
+    };
+    if from.special().is_some() || to.special().is_some() {
+        return Err(MathError::Domain("the ends of a range must be finite").into());
+    }
+    let from = from.settled();
+    let steps = to.settled().sub(&from).round(Rounding::Floor);
+    let length = match steps.to_i64() {
+        _ if steps.is_negative() => 0,
+        Some(steps) if steps < MAX_VALUES as i64 => steps as usize + 1,
+        _ => return Err(Fault::TooManyValues),
+    };
+    let element = |index| Ok(context.admit(Ok(from.add(&(index as i64).into())))?);
+    Array::generate(&[length], element).map(Value::from)
+}
+
+fn row_length(x: &Value) -> usize {
+    x.shape().last().copied().unwrap_or(1)
+}
+
+/// The sum so far at each place, with NaN counted as nothing.
+pub fn running_sum(x: &Value, context: &Context) -> Result<Value, Fault> {
+    let mut sum = Number::ZERO;
+    broadcast::map([x], |[element], index| {
+        if index % row_length(x) == 0 {
+            sum = Number::ZERO;
+        }
+        if !element.is_nan() {
+            sum = context.admit(Ok(sum.add(element)))?;
+        }
+        Ok(sum.clone())
+    })
+}
+
+/// Each element less the one before it. A number counts as an array of one.
+pub fn differences(x: &Value, context: &Context) -> Result<Value, Fault> {
+    let shape = x.as_array().map_or(&[1][..], Array::shape);
+    let elements = x.elements();
+    let difference = |index: usize| match index % row_length(x) {
+        0 => Ok(Number::NAN),
+        _ => Ok(context.admit(Ok(elements[index].sub(&elements[index - 1])))?),
+    };
+    Array::generate(shape, difference).map(Value::from)
+}
+
+/// The slope of `x` against `y` between each element's two neighbours.
+pub fn slopes(x: &Value, y: &Value, context: &Context) -> Result<Value, Fault> {
+    let stretched = |which: usize| broadcast::map([x, y], |pair, _| Ok(pair[which].clone()));
+    let (x, y) = (stretched(0)?, stretched(1)?);
+    let length = row_length(&x);
+    broadcast::map([&x], |_, index| {
+        if index % length == 0 || index % length == length - 1 {
+            return Ok(Number::NAN);
+        }
+        let rise = |of: &Value| of.elements()[index + 1].sub(&of.elements()[index - 1]);
+        Ok(context.admit(rise(&x).div(&rise(&y)))?)
+    })
+}

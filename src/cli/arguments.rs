@@ -1,0 +1,131 @@
+//! Sorts arguments into options and program text, since `-5` and `-inf` are text wherever they stand.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, Command, CommandFactory, FromArgMatches};
+
+use super::diagnostic::Failure;
+use super::options::Options;
+use super::{input, reference};
+use crate::lexer::is_blank;
+use crate::number::literal;
+use crate::source::ARGUMENT_BREAK;
+
+pub enum Request {
+    Run(Box<Options>, Vec<Program>),
+    /// Help, or something else that only needs printing.
+    Text(String),
+    Dc(Vec<OsString>),
+}
+
+pub enum Program {
+    Text(String),
+    File(PathBuf),
+}
+
+pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
+    if take_dc_switch(&mut arguments) {
+        return Ok(Request::Dc(arguments));
+    }
+    let mut arguments = arguments.into_iter().skip(1);
+    // Building clap's command is much of a short run's time, so it waits for the first option.
+    let mut command = None;
+    let (mut options, mut texts, mut only_text) = (vec![OsString::from("rpnc")], Vec::new(), false);
+    let mut has_text = false;
+    while let Some(argument) = arguments.next() {
+        if argument == "--" && !only_text {
+            only_text = true;
+        } else if is_option(&argument) && !only_text {
+            let takes_value = takes_value(command.get_or_insert_with(Options::command), &argument);
+            options.extend(
+                as_option(&mut texts)
+                    .into_iter()
+                    .chain([argument])
+                    .chain(takes_value.then(|| arguments.next()).flatten()),
+            );
+        } else if !std::mem::replace(&mut has_text, true) && input::is_script(Path::new(&argument))
+        {
+            command.get_or_insert_with(Options::command);
+            options.extend(["--file".into(), argument]);
+        } else {
+            texts.push(input::argument_text(&argument));
+        }
+    }
+    let Some(command) = command else {
+        return Ok(Request::Run(
+            Box::default(),
+            joined(&mut texts).map(Program::Text).into_iter().collect(),
+        ));
+    };
+    options.extend(as_option(&mut texts));
+    parse_options(command, options)
+}
+
+/// Arguments in a row are one text, so that a printed line survives being split by the shell.
+fn joined(texts: &mut Vec<String>) -> Option<String> {
+    (!texts.is_empty()).then(|| std::mem::take(texts).join(ARGUMENT_BREAK.encode_utf8(&mut [0; 4])))
+}
+
+fn as_option(texts: &mut Vec<String>) -> Option<OsString> {
+    joined(texts).map(|text| format!("--expression={text}").into())
+}
+
+fn parse_options(command: Command, arguments: Vec<OsString>) -> Result<Request, Failure> {
+    let matches = match command.try_get_matches_from(arguments) {
+        Ok(matches) => matches,
+        Err(error) if error.use_stderr() => return Err(Failure::Options(error)),
+        Err(help) => return Ok(Request::Text(help.to_string())),
+    };
+    let options = Options::from_arg_matches(&matches).map_err(Failure::Options)?;
+    if let Some(text) = reference::requested(&options) {
+        return Ok(Request::Text(text));
+    }
+    let places = |name| matches.indices_of(name).into_iter().flatten();
+    let texts = places("expression").zip(options.expression.iter().cloned().map(Program::Text));
+    let mut programs: Vec<_> =
+        texts.chain(places("file").zip(options.file.iter().cloned().map(Program::File))).collect();
+    programs.sort_by_key(|(place, _)| *place);
+    Ok(Request::Run(Box::new(options), programs.into_iter().map(|(_, program)| program).collect()))
+}
+
+/// Whether the command is to be dc, by its own name or by an option, which is then removed.
+fn take_dc_switch(arguments: &mut Vec<OsString>) -> bool {
+    let mut is_dc =
+        arguments.first().is_some_and(|name| Path::new(name).file_stem() == Some(OsStr::new("dc")));
+    let mut index = 1;
+    while index < arguments.len() && arguments[index] != "--" {
+        let length = match &arguments[index..] {
+            [one, ..] if one == "--dc" || one == "--dialect=dc" => 1,
+            [one, two, ..] if one == "--dialect" && two == "dc" => 2,
+            _ => 0,
+        };
+        is_dc |= arguments.drain(index..index + length).count() > 0;
+        index += usize::from(length == 0);
+    }
+    is_dc
+}
+
+/// An option is one or two dashes and a letter, but for the literals `-inf` and `-nan`.
+fn is_option(argument: &OsStr) -> bool {
+    let text = argument.to_string_lossy();
+    let Some(rest) = text.strip_prefix('-') else { return false };
+    let word =
+        rest.split(|c: char| is_blank(c) || c.is_ascii_punctuation()).next().unwrap_or_default();
+    rest.strip_prefix('-').unwrap_or(rest).starts_with(|c: char| c.is_ascii_alphabetic())
+        && literal::special(word).is_none()
+}
+
+/// Whether the next argument is this option's value.
+fn takes_value(command: &Command, option: &OsStr) -> bool {
+    let text = option.to_string_lossy();
+    let any = |is_named: &dyn Fn(&Arg) -> bool| {
+        command.get_arguments().any(|arg| is_named(arg) && arg.get_action().takes_values())
+    };
+    match text.strip_prefix("--") {
+        Some(long) => any(&|arg| arg.get_long() == Some(long)),
+        None => {
+            text.find(|short| any(&|arg| arg.get_short() == Some(short))) == Some(text.len() - 1)
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Gets the text of programs, from arguments, files and standard input.
+
+use std::ffi::OsStr;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::arguments::Program;
+use super::diagnostic::Failure;
+use crate::error::{Error, Fault};
+use crate::source::{MAX_TEXT, Source, Sources};
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// A file as messages name it.
+pub fn name_of(path: &Path) -> String {
+    if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+pub fn argument_text(argument: &OsStr) -> String {
+    argument.to_str().map_or_else(
+        || Source::decode(None, argument.as_encoded_bytes().to_vec()).text,
+        String::from,
+    )
+}
+
+/// Whether an argument is the script that a `#!` line is running. Such a path has a slash, and is
+/// never a program: a program that has one starts with a digit, or has a space.
+pub fn is_script(path: &Path) -> bool {
+    let text = path.as_os_str().as_encoded_bytes();
+    let is_path = text.contains(&b'/')
+        && !text[0].is_ascii_digit()
+        && (matches!(text[0], b'/' | b'.') || !text.contains(&b' '));
+    let mut start = [0; 2];
+    is_path
+        && path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"#!"
+}
+
+pub fn load(program: &Program, sources: &mut Sources) -> Result<(), Failure> {
+    let source = match program {
+        Program::Text(text) => Source::from(text.as_str()),
+        Program::File(path) => {
+            let room = MAX_TEXT.saturating_sub(sources.end()) as u64 + 1;
+            Source::decode(
+                Some(name_of(path)),
+                read(path, room).map_err(|error| Failure::Read(name_of(path), error))?,
+            )
+        }
+    };
+    sources.add(source);
+    if sources.end() > MAX_TEXT { Err(Error::unplaced(Fault::TooMuchText).into()) } else { Ok(()) }
+}
+
+fn read(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if is_stdin(path) {
+        io::stdin().lock().take(most).read_to_end(&mut bytes)?;
+    } else {
+        let file = File::open(path)?;
+        bytes.reserve(file.metadata()?.len().min(most) as usize + 1);
+        file.take(most).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}

@@ -1,0 +1,54 @@
+//! The command: arguments, files, the terminal and the exit status. Nothing else touches those.
+
+mod arguments;
+mod batch;
+mod dc;
+mod diagnostic;
+mod input;
+mod options;
+mod prompt;
+mod reference;
+mod table;
+
+use std::ffi::OsString;
+use std::io::{self, BufWriter, Write};
+
+use crate::source::Sources;
+use arguments::Request;
+use diagnostic::Failure;
+
+/// The exit statuses, which follow `test` and `grep`.
+const SUCCESS: u8 = 0;
+const FALSE: u8 = 1;
+const ERROR: u8 = 2;
+
+type Output = BufWriter<io::StdoutLock<'static>>;
+
+fn output() -> Output {
+    BufWriter::with_capacity(64 * 1024, io::stdout().lock())
+}
+
+/// Runs the command with these arguments, the first being its own name. Returns the exit status.
+pub fn main(arguments: Vec<OsString>) -> u8 {
+    let mut sources = Sources::default();
+    let mut out = output();
+    let outcome = match arguments::parse(arguments) {
+        Ok(Request::Dc(arguments)) => return dc::main(arguments, out),
+        Ok(Request::Text(text)) => {
+            out.write_all(text.as_bytes()).map(|()| SUCCESS).map_err(Failure::Write)
+        }
+        Ok(Request::Run(options, programs)) => {
+            batch::run(&options, &programs, &mut sources, &mut out)
+        }
+        Err(failure) => Err(failure),
+    };
+    let flushed = out.flush().map_err(Failure::Write);
+    match outcome.and_then(|status| flushed.map(|()| status)) {
+        Ok(status) => status,
+        Err(Failure::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => SUCCESS,
+        Err(failure) => {
+            diagnostic::report(&failure, &sources);
+            ERROR
+        }
+    }
+}

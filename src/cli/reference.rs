@@ -1,0 +1,106 @@
+//! The texts that are made from the option and operator tables: `--list`, `--man`, `--completions`
+//! and the prompt's `help`.
+
+use clap::{Arg, CommandFactory};
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, bold, roman};
+
+use super::options::{Options, PRIMER};
+use crate::ops::{FAMILIES, Operator, Vocabulary};
+
+/// The text that the options ask for in place of a run, if they do.
+pub fn requested(options: &Options) -> Option<String> {
+    let vocabulary = options.language().vocabulary;
+    match options.completions {
+        Some(shell) => Some(completions(shell, vocabulary)),
+        None if options.man => Some(man_page(vocabulary)),
+        None => options.list.then(|| list(vocabulary)),
+    }
+}
+
+/// An operator as it is used, under the names that it has in a dialect; `None` if it has none.
+fn usage(operator: &'static Operator, vocabulary: Vocabulary) -> Option<(String, String)> {
+    let mut names = vocabulary.names_of(operator);
+    let usage = format!("{} {}", operator.operands, names.next()?).trim_start().to_owned();
+    let aliases: Vec<_> = names.collect();
+    let also =
+        if aliases.is_empty() { String::new() } else { format!(" (also {})", aliases.join(" ")) };
+    Some((usage, format!("{}{also}", operator.help)))
+}
+
+/// The titles and entries of a dialect's words.
+fn sections(vocabulary: Vocabulary) -> impl Iterator<Item = (&'static str, Vec<(String, String)>)> {
+    let families = FAMILIES.iter().map(|family| (family.title, family.operators));
+    [("This dialect's own", vocabulary.own)]
+        .into_iter()
+        .chain(families)
+        .map(move |(title, operators)| {
+            (
+                title,
+                operators
+                    .iter()
+                    .filter_map(|operator| usage(operator, vocabulary))
+                    .collect::<Vec<_>>(),
+            )
+        })
+        .filter(|(_, entries)| !entries.is_empty())
+}
+
+pub fn list(vocabulary: Vocabulary) -> String {
+    let section = |(title, entries): (&str, Vec<(String, String)>)| {
+        entries.iter().fold(format!("{title}\n"), |text, (usage, help)| {
+            text + &format!("  {usage:<15} {help}\n")
+        })
+    };
+    sections(vocabulary).map(section).collect::<Vec<_>>().join("\n")
+}
+
+/// What `help WORD` says.
+pub fn describe(operator: &'static Operator, vocabulary: Vocabulary) -> Option<String> {
+    let (usage, help) = usage(operator, vocabulary)?;
+    Some(format!("{usage}: {help}\nexample: {}", operator.example))
+}
+
+fn completions(shell: clap_complete::Shell, vocabulary: Vocabulary) -> String {
+    let words: Vec<_> = vocabulary.words().filter(|word| crate::lexer::is_name(word)).collect();
+    let mut command = Options::command().arg(Arg::new("program").num_args(0..).value_parser(words));
+    let mut text = Vec::new();
+    clap_complete::generate(shell, &mut command, "rpnc", &mut text);
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+fn man_page(vocabulary: Vocabulary) -> String {
+    let man = Man::new(
+        Options::command()
+            .arg(Arg::new("PROGRAM").num_args(0..).help("Program text, such as '2 3 +'")),
+    );
+    let mut description = Roff::new();
+    description.control("SH", ["DESCRIPTION"]).control("nf", []);
+    PRIMER.lines().for_each(|line| _ = description.text([roman(line)]));
+    description.control("fi", []);
+    let mut rest = Roff::new();
+    rest.control("SH", ["WORDS"]);
+    for (title, entries) in sections(vocabulary) {
+        rest.control("SS", [title]);
+        for (usage, help) in entries {
+            rest.control("TP", []).text([bold(usage)]).text([roman(help)]);
+        }
+    }
+    rest.control("SH", ["EXIT STATUS"]);
+    rest.text([roman(
+        "0 on success; 1 only for --test, when the top is 0 or NaN; 2 on any error.",
+    )]);
+    rest.control("SH", ["SEE ALSO"])
+        .text([bold("dc"), roman("(1), and the manual in the docs folder of rpnc's source.")]);
+    let mut text = Vec::new();
+    // Writing to memory does not fail.
+    _ = man
+        .render_title(&mut text)
+        .and(man.render_name_section(&mut text))
+        .and(man.render_synopsis_section(&mut text));
+    _ = description
+        .to_writer(&mut text)
+        .and(man.render_options_section(&mut text))
+        .and(rest.to_writer(&mut text));
+    String::from_utf8_lossy(&text).into_owned()
+}

@@ -1,0 +1,152 @@
+//! What can go wrong in a program. A [`Fault`] is the cause; an [`Error`] adds the place and the fix.
+
+use std::ops::Range;
+
+use thiserror::Error;
+
+use crate::number::literal::LiteralError;
+use crate::number::{MathError, grouped};
+use crate::source::{MAX_TEXT, Span, excerpt};
+
+/// The most values in an array or on the stack.
+pub const MAX_VALUES: usize = 50_000_000;
+/// The most calls in progress at once.
+pub const MAX_CALLS: usize = 1_000_000;
+/// The most dimensions of an array.
+pub const MAX_DIMENSIONS: usize = 32;
+
+/// The cause of an error.
+#[derive(Clone, Debug, Error, PartialEq)]
+pub enum Fault {
+    #[error(transparent)]
+    Math(#[from] MathError),
+    #[error("{0}")]
+    Syntax(String),
+    #[error("unknown word `{}`", excerpt(.0))]
+    UnknownWord(String),
+    #[error("unknown column `{}`", excerpt(.0))]
+    UnknownColumn(String),
+    #[error("the variable `{}` is not set", excerpt(.0))]
+    Unset(String),
+    #[error("`{name}` now takes {takes}, but was given {given} when this function was defined")]
+    Arity { name: String, takes: usize, given: usize },
+    #[error("stack underflow: {needs} needed, but the stack holds {holds}")]
+    Underflow { needs: usize, holds: usize },
+    #[error("the expression is not complete: it pops {pops} and puts {puts}, not 0 and 1")]
+    Incomplete { pops: usize, puts: usize },
+    #[error("{0}")]
+    Shape(String),
+    #[error("too many values: the limit is {} in an array or on the stack", grouped(MAX_VALUES))]
+    TooManyValues,
+    #[error("recursion too deep: the limit is {} nested calls", grouped(MAX_CALLS))]
+    TooManyCalls,
+    #[error("too many dimensions: the limit is arrays nested {MAX_DIMENSIONS} deep")]
+    TooManyDimensions,
+    #[error("the program is too long: the limit is {} bytes", grouped(MAX_TEXT))]
+    TooMuchText,
+    #[error("out of memory")]
+    OutOfMemory,
+    #[error("interrupted")]
+    Interrupted,
+}
+
+impl Fault {
+    pub fn syntax(message: impl Into<String>) -> Self {
+        Self::Syntax(message.into())
+    }
+
+    /// Why `text` is not a literal.
+    pub fn in_literal(text: &str, error: LiteralError) -> Self {
+        let text = excerpt(text);
+        match error {
+            LiteralError::Malformed => Self::Syntax(format!("`{text}` is not a number")),
+            LiteralError::ZeroDenominator => {
+                Self::Syntax(format!("`{text}` has a zero denominator"))
+            }
+            LiteralError::Size(error) => error.into(),
+        }
+    }
+
+    pub fn at(self, span: Span) -> Error {
+        Error(Box::new(Details { fault: self, span: Some(span), hint: None }))
+    }
+}
+
+/// The class of an [`Error`].
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is not a program, or not a number.
+    Syntax,
+    /// A name has no value, or no longer the meaning that a function relies on.
+    Name,
+    /// The stack holds too few values.
+    Underflow,
+    /// The expression takes values from the stack, or leaves other than one.
+    Incomplete,
+    /// Division by zero, a pole, or an argument outside a function's domain.
+    Arithmetic,
+    /// An array has a shape that does not suit.
+    Shape,
+    /// A number, an array or a computation would be too large.
+    Limit,
+}
+
+/// Why a program could not be read or run.
+#[derive(Clone, Debug, Error, PartialEq)]
+#[error("{}", .0.fault)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Details {
+    fault: Fault,
+    span: Option<Span>,
+    hint: Option<String>,
+}
+
+impl Error {
+    /// The class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        match self.0.fault {
+            Fault::Syntax(_) => ErrorKind::Syntax,
+            Fault::UnknownWord(_)
+            | Fault::UnknownColumn(_)
+            | Fault::Unset(_)
+            | Fault::Arity { .. } => ErrorKind::Name,
+            Fault::Underflow { .. } => ErrorKind::Underflow,
+            Fault::Incomplete { .. } => ErrorKind::Incomplete,
+            Fault::Shape(_) => ErrorKind::Shape,
+            Fault::Math(MathError::TooManyDigits(_) | MathError::TooMuchWork(_))
+            | Fault::TooManyValues
+            | Fault::TooManyCalls
+            | Fault::TooManyDimensions
+            | Fault::TooMuchText
+            | Fault::OutOfMemory
+            | Fault::Interrupted => ErrorKind::Limit,
+            Fault::Math(_) => ErrorKind::Arithmetic,
+        }
+    }
+
+    /// The bytes of the program's text that are at fault, if the error has a place.
+    pub fn range(&self) -> Option<Range<usize>> {
+        self.0.span.map(Span::range)
+    }
+
+    /// A suggested fix, in words.
+    pub fn hint(&self) -> Option<&str> {
+        self.0.hint.as_deref()
+    }
+
+    pub(crate) fn unplaced(fault: impl Into<Fault>) -> Self {
+        Self(Box::new(Details { fault: fault.into(), span: None, hint: None }))
+    }
+
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.0.span
+    }
+
+    pub(crate) fn with_hint(mut self, hint: impl Into<Option<String>>) -> Self {
+        self.0.hint = hint.into();
+        self
+    }
+}

@@ -1,0 +1,232 @@
+//! The library's way in: a program as a value, to inspect, join, apply and evaluate.
+
+use std::collections::{BTreeSet, HashMap};
+use std::fmt;
+use std::str::FromStr;
+
+use crate::array::Value;
+use crate::dialect::{self, Language, Session};
+use crate::error::{Error, Fault};
+use crate::lexer::single_literal;
+use crate::number::{Context, Number};
+use crate::program::{Compiled, Options, Program, Unknown};
+use crate::source::{MAX_TEXT, Source};
+
+/// The language that an [`Expression`] is written in.
+#[derive(Clone, Copy, Debug, Default, Eq, Hash, PartialEq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// rpnc's own.
+    #[default]
+    Native,
+    /// RADS: only its upper-case keywords are words, and poles give infinities and NaN.
+    Rads,
+    /// Avisynth: `-` subtracts, single letters are variables, and poles give infinities and NaN.
+    Avisynth,
+}
+
+impl Dialect {
+    fn language(self) -> &'static Language {
+        match self {
+            Self::Native => &dialect::NATIVE,
+            Self::Rads => &dialect::RADS,
+            Self::Avisynth => &dialect::AVISYNTH,
+        }
+    }
+}
+
+/// The values of an expression's variables, by name.
+pub type Environment = HashMap<String, Value>;
+
+/// A compiled program. Any name that is no word of its dialect, and that it does not itself
+/// define, is one of its [`variables`](Self::variables).
+///
+/// ```
+/// use rpnc::{Dialect, Environment, Expression};
+///
+/// let anomaly = Expression::parse("height mean SUB", Dialect::Rads)?;
+/// assert_eq!(Vec::from_iter(anomaly.variables()), ["height", "mean"]);
+///
+/// let environment = Environment::from([
+///     ("height".into(), "[1.5 nan 1.7]".parse()?),
+///     ("mean".into(), "1.6".parse()?),
+/// ]);
+/// assert_eq!(anomaly.evaluate(&environment)?.to_string(), "[-0.1 nan 0.1]");
+/// # Ok::<(), rpnc::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Expression {
+    text: String,
+    dialect: Dialect,
+    program: Program,
+    compiled: Compiled,
+}
+
+impl Expression {
+    /// Compiles a program.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not a program in that dialect.
+    pub fn parse(text: &str, dialect: Dialect) -> Result<Self, Error> {
+        if text.len() > MAX_TEXT {
+            return Err(Error::unplaced(Fault::TooMuchText));
+        }
+        let (source, mut session) = (Source::from(text), Self::session(dialect));
+        let compiled = session
+            .compile([&source].into_iter(), Options { unknown: Unknown::Input, traces: false })?;
+        Ok(Self { text: source.text, dialect, program: session.program, compiled })
+    }
+
+    fn session(dialect: Dialect) -> Session {
+        Session::new(dialect.language(), Context::default(), true)
+    }
+
+    /// How many values it takes from the stack.
+    pub fn pops(&self) -> usize {
+        self.compiled.summary.pops
+    }
+
+    /// How many values it leaves in their place.
+    pub fn puts(&self) -> usize {
+        self.compiled.summary.puts
+    }
+
+    /// The names that it needs from an [`Environment`].
+    pub fn variables(&self) -> BTreeSet<&str> {
+        self.compiled
+            .inputs
+            .iter()
+            .map(|&(slot, _)| self.program.names[slot].text.as_str())
+            .collect()
+    }
+
+    /// Whether it takes nothing and leaves one value, as [`evaluate`](Self::evaluate) needs.
+    pub fn is_complete(&self) -> bool {
+        (self.pops(), self.puts()) == (0, 1)
+    }
+
+    /// This expression followed by another.
+    ///
+    /// ```
+    /// use rpnc::Expression;
+    ///
+    /// let (start, double): (Expression, Expression) = ("x 1 +".parse()?, "2 *".parse()?);
+    /// assert_eq!((double.pops(), double.puts()), (1, 1));
+    /// assert!(start.join(&double)?.is_complete());
+    /// # Ok::<(), rpnc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If their dialects differ, or what the first defines makes the second no program.
+    pub fn join(&self, next: &Self) -> Result<Self, Error> {
+        if self.dialect != next.dialect {
+            return Err(Error::unplaced(Fault::syntax(
+                "expressions in different dialects cannot be joined",
+            )));
+        }
+        // A comment at the end of the first must not swallow the second.
+        let between = if self.text.contains('#') || next.text.contains('#') { '\n' } else { ' ' };
+        Self::parse(&format!("{self}{between}{next}"), self.dialect)
+    }
+
+    /// Runs it on a stack, whose top is its last element. This stack can be empty, as with `--strict`.
+    ///
+    /// ```
+    /// use rpnc::{Environment, ErrorKind, Expression};
+    ///
+    /// let divide: Expression = "/".parse()?;
+    /// let mut stack = vec!["1".parse()?, "8".parse()?];
+    /// divide.apply(&mut stack, &Environment::new())?;
+    ///
+    /// let error = divide.apply(&mut stack, &Environment::new()).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::Underflow);
+    /// assert_eq!(stack, ["0.125".parse()?]);
+    /// # Ok::<(), rpnc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a variable is missing, the stack is too short or an operator fails. The stack is then as
+    /// it was.
+    pub fn apply(&self, stack: &mut Vec<Value>, environment: &Environment) -> Result<(), Error> {
+        let mut machine = Self::session(self.dialect).machine;
+        for &(slot, span) in &self.compiled.inputs {
+            let name = &self.program.names[slot].text;
+            machine.set(
+                slot,
+                environment.get(name).ok_or_else(|| Fault::Unset(name.clone()).at(span))?.clone(),
+            );
+        }
+        // Only a reduction can reach below what the expression pops.
+        let untouched = if self.program.has_whole_operators {
+            0
+        } else {
+            stack.len().saturating_sub(self.pops())
+        };
+        machine.stack.extend(&stack[untouched..]).map_err(Error::unplaced)?;
+        machine.run(&self.program, self.compiled.entry, &mut |_, _| {})?;
+        stack.truncate(untouched);
+        stack.extend_from_slice(machine.stack.held());
+        Ok(())
+    }
+
+    /// The value of a complete expression.
+    ///
+    /// # Errors
+    ///
+    /// If it is not complete, a variable is missing or an operator fails.
+    pub fn evaluate(&self, environment: &Environment) -> Result<Value, Error> {
+        let incomplete = |puts| Error::unplaced(Fault::Incomplete { pops: self.pops(), puts });
+        if self.pops() > 0 {
+            return Err(incomplete(self.puts()));
+        }
+        let mut stack = Vec::new();
+        self.apply(&mut stack, environment)?;
+        <[Value; 1]>::try_from(stack).map(|[value]| value).map_err(|stack| incomplete(stack.len()))
+    }
+}
+
+/// Displays the text that it was parsed from.
+impl fmt::Display for Expression {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.pad(&self.text)
+    }
+}
+
+impl fmt::Debug for Expression {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_tuple("Expression").field(&self.text).field(&self.dialect).finish()
+    }
+}
+
+/// Parses in the native dialect.
+impl FromStr for Expression {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text, Dialect::Native)
+    }
+}
+
+impl FromStr for Value {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        single_literal(text, &Context::default())
+    }
+}
+
+impl FromStr for Number {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.parse()? {
+            Value::Number(number) => Ok(number),
+            Value::Array(_) => {
+                Err(Error::unplaced(Fault::Shape("an array is not a number".into())))
+            }
+        }
+    }
+}

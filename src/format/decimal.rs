@@ -1,0 +1,99 @@
+//! Decimals: in full or shortest for `-d`, and to a number of places for `-p`.
+
+use std::iter::repeat_n;
+
+use crate::number::digits::Digits;
+use crate::number::{Number, Rounding, big};
+
+/// The powers of ten at which an approximation needs no exponent.
+const PLAIN: std::ops::Range<i64> = -7..21;
+/// The significant digits that a correction has.
+const KNOWN_DIGITS: f64 = 16.0;
+
+/// Writes a finite number: whole if its decimals end, and otherwise as the nearest double.
+#[inline]
+pub fn write(out: &mut Vec<u8>, number: &Number) {
+    if let Some((units, places)) = number.as_units() {
+        return write_plain(out, Digits { units, exponent: -(places as i64) }.trimmed());
+    }
+    if let Some((units, tens)) = number.to_terminating() {
+        let digits = big::to_digits(&units, 10);
+        let kept = digits.trim_end_matches('0');
+        return write_digits(
+            out,
+            number.is_negative(),
+            kept,
+            tens + (digits.len() - kept.len()) as i64,
+        );
+    }
+    write_shortest(out, Digits::shortest(number.to_wide()));
+}
+
+/// Writes digits with an exponent only if they are very large or very small.
+pub fn write_shortest(out: &mut Vec<u8>, digits: Digits) {
+    match digits.leading_exponent() {
+        leading if PLAIN.contains(&leading) => write_plain(out, digits),
+        leading => out.extend(format!("{}e{leading:+}", mantissa(digits)).bytes()),
+    }
+}
+
+/// Writes a finite number rounded to so many places.
+#[inline]
+pub fn write_places(out: &mut Vec<u8>, number: &Number, places: u32) {
+    let (units, tens) = (number.units_at(places.into(), Rounding::HalfAway), -i64::from(places));
+    match units.as_units() {
+        Some((units, _)) => write_plain(out, Digits { units, exponent: tens }),
+        None => {
+            write_digits(out, units.is_negative(), &big::to_digits(&units.to_ratio().0, 10), tens)
+        }
+    }
+}
+
+/// Whether so many places go beyond what the number's correction knows.
+pub fn lacks_places(number: &Number, places: u32) -> bool {
+    number.special().is_none()
+        && number.settled().parts().1.log10() + f64::from(places) >= KNOWN_DIGITS
+}
+
+/// Writes every digit, with no exponent.
+#[inline]
+pub fn write_plain(out: &mut Vec<u8>, digits: Digits) {
+    let exponent = if digits.units == 0 { digits.exponent.min(0) } else { digits.exponent };
+    write_digits(
+        out,
+        digits.units < 0,
+        itoa::Buffer::new().format(digits.units.unsigned_abs()),
+        exponent,
+    );
+}
+
+/// Writes `digits · 10^tens`.
+#[inline]
+fn write_digits(out: &mut Vec<u8>, negative: bool, digits: &str, tens: i64) {
+    if negative {
+        out.push(b'-');
+    }
+    let (digits, places) = (digits.as_bytes(), tens.unsigned_abs() as usize);
+    if tens >= 0 {
+        out.extend_from_slice(digits);
+        return out.extend(repeat_n(b'0', places));
+    }
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+    out.extend_from_slice(if whole.is_empty() { b"0" } else { whole });
+    out.push(b'.');
+    out.extend(repeat_n(b'0', places - fraction.len()));
+    out.extend_from_slice(fraction);
+}
+
+/// The digits with the point after the first, and no zeros at the end.
+pub fn mantissa(digits: Digits) -> String {
+    let mut text = Vec::new();
+    write_plain(&mut text, digits.shifted(-digits.leading_exponent()).trimmed());
+    String::from_utf8_lossy(&text).into_owned()
+}
+
+/// A finite number as the nearest double, always with an exponent: `3.333333333333333e-1`.
+pub fn scientific(number: &Number) -> String {
+    let digits = Digits::shortest(number.to_wide());
+    format!("{}e{}", mantissa(digits), digits.leading_exponent())
+}

@@ -1,0 +1,154 @@
+//! The default format: `(909 +185/622 -8.271e-07)*pow(10,-3)`, a tab, and `# 0.909297`.
+//!
+//! A printed line, read and printed again, is the same line. For an approximation that takes care:
+//! the correction's digits must be the ones that the value read back would choose for itself.
+
+use num_traits::{Signed, Zero};
+
+use super::{name_of, write_general, write_integer};
+use crate::number::digits::Digits;
+use crate::number::noise::{self, Engineering};
+use crate::number::{Number, Wide, big};
+
+/// An exact value is printed whole if its denominator is below this.
+const WHOLE_BELOW: u64 = 1_000_000_000_000;
+/// An approximation reads back within this, relative to the value.
+const PRECISION: f64 = 1e-9;
+const FEWEST_DIGITS: usize = 4;
+const MOST_DIGITS: usize = 17;
+const COMMENT_DIGITS: usize = 6;
+
+pub fn write_line(out: &mut Vec<u8>, number: &Number) {
+    let shown = write(out, number);
+    out.extend(b"\t# ");
+    match shown.special() {
+        Some(special) => out.extend(name_of(special).bytes()),
+        None => write_general(out, comment(&shown), COMMENT_DIGITS),
+    }
+}
+
+fn comment(number: &Number) -> Digits {
+    Digits::rounded(number.to_wide(), COMMENT_DIGITS)
+}
+
+/// Writes the literal alone, and returns the number that it reads back as.
+pub fn write(out: &mut Vec<u8>, number: &Number) -> Number {
+    if let Some(special) = number.special() {
+        out.extend(format!("({})", name_of(special)).bytes());
+        return number.clone();
+    }
+    let whole = match number.is_exact() {
+        true => (*number.to_rational().den() < WHOLE_BELOW.into()).then(|| number.clone()),
+        false => noise::simple_fraction(number),
+    };
+    if let Some(exact) = whole {
+        write_parts(out, &exact, None);
+        return exact;
+    }
+    let approximation = Approximation::of(number);
+    let correction = approximation.stable_correction();
+    write_parts(out, &approximation.fraction, correction);
+    correction
+        .map_or(approximation.fraction.clone(), |correction| approximation.read_back(correction))
+}
+
+fn write_parts(out: &mut Vec<u8>, exact: &Number, correction: Option<Correction>) {
+    let value = exact.to_rational();
+    let (whole, rest) = big::div_rem(value.num(), value.den());
+    out.push(b'(');
+    write_integer(out, &whole);
+    if !rest.is_zero() {
+        out.extend(
+            format!(" {}{}/{}", sign(rest.is_negative()), rest.magnitude(), value.den()).bytes(),
+        );
+    }
+    if let Some(Correction { digits, count }) = correction {
+        out.extend([b' ', sign(digits.units < 0) as u8]);
+        write_general(out, Digits { units: digits.units.abs(), ..digits }, count);
+    }
+    out.push(b')');
+    if value.scale != 0 {
+        out.extend(format!("*pow(10,{})", value.scale).bytes());
+    }
+}
+
+fn sign(negative: bool) -> char {
+    if negative { '-' } else { '+' }
+}
+
+/// A correction as it is printed: at the fraction's scale, with `count` significant digits.
+#[derive(Clone, Copy)]
+struct Correction {
+    digits: Digits,
+    count: usize,
+}
+
+/// A number as its nearest simple fraction and the rest.
+struct Approximation {
+    value: Wide,
+    nearest: Engineering,
+    fraction: Number,
+    /// At the fraction's scale.
+    rest: Wide,
+}
+
+impl Approximation {
+    fn of(number: &Number) -> Self {
+        let value = number.to_wide();
+        let (nearest, _) = Engineering::nearest(value);
+        let fraction = nearest.to_number(value.is_negative());
+        let rest = noise::residual(number, &fraction).times_ten_to(-nearest.scale);
+        Self { value, nearest, fraction, rest }
+    }
+
+    fn read_back(&self, correction: Correction) -> Number {
+        Number::corrected(
+            self.fraction.clone(),
+            correction.digits.trimmed().shifted(self.nearest.scale).to_wide(),
+        )
+    }
+
+    /// Whether a correction reads back near enough, with the same fraction and the same comment.
+    fn accepts(&self, correction: Correction) -> bool {
+        let read = self.read_back(correction);
+        let value = read.to_wide();
+        (value - self.value).abs() <= self.value.abs() * PRECISION
+            && Engineering::nearest(value).0 == self.nearest
+            && comment(&read) == Digits::rounded(self.value, COMMENT_DIGITS)
+    }
+
+    fn rounded(&self, count: usize) -> Correction {
+        Correction { digits: Digits::rounded(self.rest, count), count }
+    }
+
+    fn shortest(&self) -> Option<Correction> {
+        (FEWEST_DIGITS..=MOST_DIGITS)
+            .map(|count| self.rounded(count))
+            .find(|&correction| self.accepts(correction))
+    }
+
+    /// The shortest correction that the value read back would print too. Rounding can bring a long
+    /// one within reach of a shorter one; rounding its last digit the other way then takes it out.
+    fn stable_correction(&self) -> Option<Correction> {
+        if self.rest.is_zero() {
+            return None;
+        }
+        let is_stable = |correction: &Correction| {
+            let again = || Self::of(&self.read_back(*correction)).shortest();
+            self.accepts(*correction)
+                && (correction.count == FEWEST_DIGITS
+                    || again()
+                        .is_some_and(|again| again.digits.trimmed() == correction.digits.trimmed()))
+        };
+        let neighbours = (FEWEST_DIGITS..=MOST_DIGITS).flat_map(|count| {
+            let nearest = self.rounded(count);
+            let step = if nearest.digits.to_wide() < self.rest { 1 } else { -1 };
+            let other = Correction {
+                digits: Digits { units: nearest.digits.units + step, ..nearest.digits },
+                count,
+            };
+            std::iter::once(nearest).chain((count > FEWEST_DIGITS).then_some(other))
+        });
+        Some(neighbours.into_iter().find(is_stable).unwrap_or_else(|| self.rounded(MOST_DIGITS)))
+    }
+}

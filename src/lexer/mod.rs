@@ -1,0 +1,269 @@
+//! Text to tokens with spans.
+//!
+//! Spaces divide the text into chunks. A chunk is one token, or one token with operator symbols
+//! after it, as in `3+`. Anything else is an error: no other place to split is guessed.
+
+mod advice;
+mod brackets;
+
+use std::borrow::Cow;
+
+use crate::array::Value;
+use crate::error::{Error, Fault};
+use crate::number::literal::{self, LiteralError};
+use crate::number::{Context, Number};
+use crate::source::{ARGUMENT_BREAK, Source, Span, excerpt};
+
+/// The most arguments of a function.
+pub const MAX_ARITY: usize = u16::MAX as usize;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Token<'a> {
+    Literal(Value),
+    /// An operator, or a name of the user's.
+    Word(Cow<'a, str>),
+    /// `$0`, `$1`, …
+    Argument(usize),
+    /// `${unit price}`
+    Column(&'a str),
+    /// `=x` and `@x^`, or `@x`, which keeps the value on the stack.
+    Store {
+        name: Cow<'a, str>,
+        keeps: bool,
+    },
+    /// `name|2`, or `name@2`, which is a loop.
+    Define {
+        name: Cow<'a, str>,
+        arity: usize,
+        loops: bool,
+    },
+}
+
+pub type Lexed<'a> = Result<(Token<'a>, Span), Error>;
+
+/// An iterator over the tokens of one text.
+pub struct Lexer<'a> {
+    text: &'a str,
+    at: usize,
+    /// The offset of the text among all sources.
+    start: usize,
+    context: &'a Context,
+    /// Whether `1.5D3` is a number.
+    has_fortran_exponents: bool,
+}
+
+impl<'a> Iterator for Lexer<'a> {
+    type Item = Lexed<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Lexed<'a>> {
+        self.skip_blanks_and_comments();
+        let from = self.at;
+        let token = match self.short_number() {
+            Some(number) => Ok(Token::Literal(number.into())),
+            None if self.at == self.text.len() => return None,
+            None => self.token(),
+        };
+        Some(token.map(|token| (token, self.span(from, self.at))))
+    }
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(source: &'a Source, context: &'a Context, has_fortran_exponents: bool) -> Self {
+        Self { text: &source.text, at: 0, start: source.start, context, has_fortran_exponents }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn span(&self, from: usize, to: usize) -> Span {
+        Span::new(self.start + from, self.start + to)
+    }
+
+    #[inline]
+    fn skip_blanks_and_comments(&mut self) {
+        loop {
+            self.at += match self.text.as_bytes().get(self.at) {
+                Some(b' ' | b'\n') => 1,
+                Some(b'#') => {
+                    self.rest().find(['\n', '\r', ARGUMENT_BREAK]).unwrap_or(self.rest().len())
+                }
+                Some(b'$'..=b'~') => return,
+                _ => match self.rest().chars().next() {
+                    Some(c) if is_blank(c) => c.len_utf8(),
+                    _ => return,
+                },
+            };
+        }
+    }
+
+    /// The shortcut for a plain decimal that stands alone, as nearly all piped data does.
+    #[inline]
+    fn short_number(&mut self) -> Option<Number> {
+        let rest = &self.text.as_bytes()[self.at..];
+        let (number, length) = literal::short_decimal(rest)?;
+        if !rest.get(length).is_none_or(u8::is_ascii_whitespace)
+            || !self.context.is_plainly_admitted(&number)
+        {
+            return None;
+        }
+        self.at += length;
+        Some(number)
+    }
+
+    /// The text up to the next blank, comment or square bracket.
+    fn chunk(&self) -> &'a str {
+        let rest = self.rest();
+        &rest[..rest.find(|c| is_blank(c) || matches!(c, '#' | '[' | ']')).unwrap_or(rest.len())]
+    }
+
+    fn token(&mut self) -> Result<Token<'a>, Error> {
+        let rest = self.rest();
+        if rest.starts_with('[') {
+            return self.array().map(|array| Token::Literal(array.into()));
+        }
+        if rest.starts_with(']') {
+            return Err(
+                Fault::syntax("this `]` closes no array").at(self.span(self.at, self.at + 1))
+            );
+        }
+        if rest.starts_with("${") {
+            return self.column();
+        }
+        if let Some(number) = self.printed_number()? {
+            return Ok(Token::Literal(number.into()));
+        }
+        let chunk = self.chunk();
+        let (token, length) =
+            self.first_token_of(chunk).map_err(|fault| self.refuse(chunk, fault))?;
+        self.at += length;
+        Ok(token)
+    }
+
+    fn first_token_of(&self, chunk: &'a str) -> Result<(Token<'a>, usize), Fault> {
+        let head = chunk.trim_end_matches(is_symbol);
+        if head.is_empty() {
+            let is_pair = ["**", "<=", ">=", "==", "!="].iter().any(|pair| chunk.starts_with(pair));
+            let length = if is_pair { 2 } else { chunk.ceil_char_boundary(1) };
+            return Ok((Token::Word(to_ascii(&chunk[..length])), length));
+        }
+        if let Some(name) = head.strip_prefix(['=', '@']).filter(|name| is_name(name)) {
+            let has_caret = head.starts_with('@') && chunk[head.len()..].starts_with('^');
+            let keeps = head.starts_with('@') && !has_caret;
+            return Ok((
+                Token::Store { name: self.free_name(name)?, keeps },
+                head.len() + usize::from(has_caret),
+            ));
+        }
+        Ok((self.whole_token(head)?, head.len()))
+    }
+
+    fn whole_token(&self, text: &'a str) -> Result<Token<'a>, Fault> {
+        if let Some(index) = text.strip_prefix('$').and_then(count) {
+            return Ok(Token::Argument(index?));
+        }
+        if let Some((name, arity)) = text.split_once(['|', '@']).filter(|(name, _)| is_name(name))
+            && let Some(arity) = count(arity)
+        {
+            return Ok(Token::Define {
+                name: self.free_name(name)?,
+                arity: arity?,
+                loops: text.contains('@'),
+            });
+        }
+        if is_name(text) && !is_numeric_name(text) {
+            return Ok(Token::Word(to_ascii(text)));
+        }
+        match self.number(text) {
+            Ok(number) => Ok(Token::Literal(number.into())),
+            Err(LiteralError::Malformed) => {
+                Err(Fault::Syntax(format!("`{}` is neither a number nor a word", excerpt(text))))
+            }
+            Err(error) => Err(Fault::in_literal(text, error)),
+        }
+    }
+
+    fn number(&self, text: &str) -> Result<Number, LiteralError> {
+        let text = to_ascii(text);
+        match literal::parse(&text, self.context) {
+            Err(LiteralError::Malformed) if self.has_fortran_exponents => {
+                literal::parse(&text.replace(['D', 'd'], "e"), self.context)
+            }
+            parsed => parsed,
+        }
+    }
+
+    /// A name that the user may give a meaning.
+    fn free_name(&self, name: &'a str) -> Result<Cow<'a, str>, Fault> {
+        match is_numeric_name(name) {
+            true => Err(Fault::Syntax(format!("`{name}` is a number, and cannot be a name"))),
+            false => Ok(to_ascii(name)),
+        }
+    }
+
+    fn column(&mut self) -> Result<Token<'a>, Error> {
+        let Some((name, _)) = self.rest()[2..].split_once('}') else {
+            return Err(
+                Fault::syntax("this `${` is never closed").at(self.span(self.at, self.at + 2))
+            );
+        };
+        self.at += name.len() + 3;
+        Ok(Token::Column(name.trim()))
+    }
+
+    /// The error for the text that starts here, with advice on what to type instead.
+    fn refuse(&self, text: &str, fault: Fault) -> Error {
+        let hint =
+            matches!(fault, Fault::Syntax(_)).then(|| advice::for_text(&to_ascii(text))).flatten();
+        fault.at(self.span(self.at, self.at + text.len())).with_hint(hint)
+    }
+}
+
+/// Reads text that must be one literal, and nothing else.
+pub fn single_literal(text: &str, context: &Context) -> Result<Value, Error> {
+    let source = Source::from(text);
+    let mut tokens = Lexer::new(&source, context, true);
+    match (tokens.next().transpose()?, tokens.next()) {
+        (Some((Token::Literal(value), _)), None) => Ok(value),
+        _ => Err(Fault::in_literal(text, LiteralError::Malformed).at(Span::new(0, text.len()))),
+    }
+}
+
+/// Whether a character only separates tokens. Byte-order marks and zero-width spaces do.
+pub fn is_blank(c: char) -> bool {
+    c.is_whitespace() || matches!(c, ARGUMENT_BREAK | '\u{feff}' | '\u{200b}')
+}
+
+fn is_symbol(c: char) -> bool {
+    "+-*/\\^%@<>=!?−–×÷".contains(c)
+}
+
+/// Whether text has the form of a name: a letter or `_`, then letters, digits and `_`.
+pub fn is_name(text: &str) -> bool {
+    let is_negative_number = matches!(text.as_bytes(), [b'_', b'0'..=b'9', ..]);
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && text.chars().all(|c| c.is_alphanumeric() || c == '_')
+        && !is_negative_number
+}
+
+fn is_numeric_name(name: &str) -> bool {
+    literal::special(name).is_some()
+}
+
+/// The count after `$`, `|` or `@`; `None` if the text is not digits.
+pub fn count(digits: &str) -> Option<Result<usize, Fault>> {
+    let too_many =
+        || Fault::Syntax(format!("the limit is {MAX_ARITY} arguments or numbered columns"));
+    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+        .then(|| digits.parse().ok().filter(|&count| count <= MAX_ARITY).ok_or_else(too_many))
+}
+
+/// Text with the signs that documents and keyboards produce put back as they would be typed.
+pub fn to_ascii(text: &str) -> Cow<'_, str> {
+    match text {
+        _ if text.is_ascii() => Cow::Borrowed(text),
+        "π" => Cow::Borrowed("pi"),
+        _ => Cow::Owned(text.replace(['−', '–'], "-").replace('×', "*").replace('÷', "/")),
+    }
+}

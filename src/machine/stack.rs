@@ -1,0 +1,113 @@
+//! The stack that is never empty.
+//!
+//! Popping the last value leaves it behind as a ghost, which can be popped again and which the next
+//! push replaces. An operator that finds too few values gets copies of the bottom one.
+
+use crate::array::Value;
+use crate::error::{Fault, MAX_VALUES};
+use crate::number::Number;
+
+#[derive(Clone, Debug)]
+pub struct Stack {
+    values: Vec<Value>,
+    /// What stands in while `values` is empty. A strict stack has none.
+    ghost: Option<Value>,
+}
+
+impl Stack {
+    pub fn new(strict: bool) -> Self {
+        Self { values: Vec::new(), ghost: (!strict).then(|| Number::ZERO.into()) }
+    }
+
+    #[inline]
+    pub fn clear(&mut self) {
+        self.values.clear();
+        if let Some(ghost) = &mut self.ghost {
+            *ghost = Number::ZERO.into();
+        }
+    }
+
+    /// The values that were pushed and not popped, bottom first.
+    #[inline(always)]
+    pub fn held(&self) -> &[Value] {
+        &self.values
+    }
+
+    /// The stack as users see it, with the ghost if nothing else is there.
+    #[inline]
+    pub fn shown(&self) -> &[Value] {
+        if self.values.is_empty() { self.ghost.as_slice() } else { &self.values }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, value: Value) {
+        self.values.push(value);
+    }
+
+    pub fn extend(&mut self, values: &[Value]) -> Result<(), Fault> {
+        if self.values.len() + values.len() > MAX_VALUES {
+            return Err(Fault::TooManyValues);
+        }
+        self.values.try_reserve(values.len()).map_err(|_| Fault::OutOfMemory)?;
+        self.values.extend_from_slice(values);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn check_size(&self) -> Result<(), Fault> {
+        if self.values.len() > MAX_VALUES { Err(Fault::TooManyValues) } else { Ok(()) }
+    }
+
+    /// Makes sure that the stack holds `needs` values.
+    #[inline(always)]
+    pub fn require(&mut self, needs: usize) -> Result<(), Fault> {
+        if self.values.len() < needs { self.pad(needs) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn pad(&mut self, needs: usize) -> Result<(), Fault> {
+        let holds = self.values.len();
+        let ghost = self.ghost.as_ref().ok_or(Fault::Underflow { needs, holds })?;
+        let padding = vec![self.values.first().unwrap_or(ghost).clone(); needs - holds];
+        self.values.splice(..0, padding);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Result<Value, Fault> {
+        match (self.values.pop(), &mut self.ghost) {
+            (Some(value), Some(ghost)) if self.values.is_empty() => {
+                ghost.clone_from(&value);
+                Ok(value)
+            }
+            (Some(value), _) => Ok(value),
+            (None, ghost) => ghost.clone().ok_or(Fault::Underflow { needs: 1, holds: 0 }),
+        }
+    }
+
+    /// Pops a condition that is a number, and says whether it holds. An array stays.
+    #[inline(always)]
+    pub fn pop_truth(&mut self) -> Option<bool> {
+        let holds = self.values.last()?.as_number()?.is_true();
+        self.values.pop();
+        Some(holds)
+    }
+
+    /// Puts a result in the place of its `N` operands, which the stack holds.
+    #[inline(always)]
+    pub fn replace<const N: usize>(&mut self, result: Number) {
+        let lowest = self.values.len() - N;
+        self.values[lowest] = result.into();
+        self.values.truncate(lowest + 1);
+    }
+
+    /// Moves the top `count` values down to `base`, and drops what lay between.
+    #[inline(always)]
+    pub fn keep_last(&mut self, count: usize, base: usize) {
+        let first = self.values.len() - count;
+        for index in 0..count {
+            self.values.swap(base + index, first + index);
+        }
+        self.values.truncate(base + count);
+    }
+}

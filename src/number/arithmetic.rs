@@ -1,0 +1,144 @@
+//! The four operations and comparison. Each tries integers, short decimals, short fractions and
+//! big rationals in turn, and hands anything inexact to `inexact`.
+//!
+//! No result is more than a few times the size of its operands, so none needs a limit beforehand.
+
+use std::cmp::Ordering;
+
+use super::small::{Decimal, Fraction};
+use super::{MathError, MathResult, Number, Rational, Repr, inexact, noise};
+
+impl Number {
+    #[inline(always)]
+    pub(crate) fn add(&self, other: &Self) -> Self {
+        if let (Repr::Int(a), Repr::Int(b)) = (&self.0, &other.0)
+            && let Some(sum) = a.checked_add(*b)
+        {
+            return sum.into();
+        }
+        let short = self.as_decimal().zip(other.as_decimal()).and_then(|(a, b)| a.add(b));
+        short.unwrap_or_else(|| self.add_fractions(other))
+    }
+
+    fn add_fractions(&self, other: &Self) -> Self {
+        if self.is_zero() || other.is_zero() {
+            return if self.is_zero() { other.clone() } else { self.clone() };
+        }
+        if !self.is_exact() || !other.is_exact() {
+            return inexact::add(self, other);
+        }
+        let short = self.as_fraction().zip(other.as_fraction()).and_then(|(a, b)| a.add(b));
+        short.unwrap_or_else(|| self.to_rational().add(&other.to_rational()).into())
+    }
+
+    #[inline(always)]
+    pub(crate) fn sub(&self, other: &Self) -> Self {
+        if let (Repr::Int(a), Repr::Int(b)) = (&self.0, &other.0)
+            && let Some(difference) = a.checked_sub(*b)
+        {
+            return difference.into();
+        }
+        self.add(&other.neg())
+    }
+
+    #[inline(always)]
+    pub(crate) fn mul(&self, other: &Self) -> Self {
+        let short = self.as_decimal().zip(other.as_decimal()).and_then(|(a, b)| a.mul(b));
+        short.unwrap_or_else(|| self.mul_fractions(other))
+    }
+
+    fn mul_fractions(&self, other: &Self) -> Self {
+        if !self.is_exact() || !other.is_exact() {
+            return inexact::mul(self, other);
+        }
+        let short = self.as_fraction().zip(other.as_fraction()).and_then(|(a, b)| a.mul(b));
+        short.unwrap_or_else(|| self.to_rational().mul(&other.to_rational()).into())
+    }
+
+    pub(crate) fn div(&self, other: &Self) -> MathResult {
+        if self.is_nan() {
+            return Ok(Self::NAN);
+        }
+        if noise::sign(other) == Some(Ordering::Equal) {
+            let sign = noise::sign(self).map_or(0, |sign| sign as i8);
+            return Err(MathError::DivisionByZero { ieee: f64::from(sign) * f64::INFINITY });
+        }
+        Ok(self.div_nonzero(other))
+    }
+
+    /// The quotient by a number that is known not to be zero.
+    pub(crate) fn div_nonzero(&self, other: &Self) -> Self {
+        if !self.is_exact() || !other.is_exact() {
+            return inexact::div(self, other);
+        }
+        let short = || self.as_fraction()?.mul(other.as_fraction()?.recip()?);
+        short().unwrap_or_else(|| self.to_rational().mul(&other.to_rational().recip()).into())
+    }
+
+    pub(crate) fn half(&self) -> Self {
+        self.mul(&Self::fraction(1, 2))
+    }
+
+    pub(crate) fn neg(&self) -> Self {
+        let short = match self.0 {
+            Repr::Int(integer) => integer.checked_neg().map(Self::from),
+            Repr::Decimal { units, places, scale } => {
+                units.checked_neg().and_then(|units| Decimal { units, places, scale }.pack())
+            }
+            Repr::Fraction { num, den, scale } => {
+                Fraction::pack(-i128::from(num), den.into(), scale)
+            }
+            Repr::Float(float) => Some(Self(Repr::Float(-float))),
+            Repr::Hybrid(ref hybrid) => {
+                Some(Self::corrected(hybrid.exact.neg(), -hybrid.correction))
+            }
+            Repr::Big(_) => None,
+        };
+        short.unwrap_or_else(|| {
+            let value = self.to_rational();
+            Rational { ratio: -&value.ratio, scale: value.scale }.into()
+        })
+    }
+
+    pub(crate) fn abs(&self) -> Self {
+        self.negated_if(self.is_negative())
+    }
+
+    pub(crate) fn negated_if(&self, negate: bool) -> Self {
+        if negate { self.neg() } else { self.clone() }
+    }
+
+    /// A total order of numbers other than NaN, with no regard for noise. It is for sorting:
+    /// equality within noise is not transitive.
+    pub(crate) fn total_cmp(&self, other: &Self) -> Ordering {
+        let short = self.as_fraction().zip(other.as_fraction()).and_then(|(a, b)| a.compare(b));
+        short.unwrap_or_else(|| {
+            if self.special().is_some() || other.special().is_some() {
+                return self.special().unwrap_or(0.0).total_cmp(&other.special().unwrap_or(0.0));
+            }
+            let (a, b) = (self.to_wide(), other.to_wide());
+            let gap = a - b;
+            if gap.abs().scaled(60) > a.abs() {
+                return if gap.is_negative() { Ordering::Less } else { Ordering::Greater };
+            }
+            self.face_value().sub(&other.face_value()).signum().cmp(&0)
+        })
+    }
+}
+
+impl PartialEq for Number {
+    #[inline(always)]
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Number {
+    #[inline(always)]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (&self.0, &other.0) {
+            (Repr::Int(a), Repr::Int(b)) => Some(a.cmp(b)),
+            _ => noise::compare(self, other),
+        }
+    }
+}

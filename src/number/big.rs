@@ -1,0 +1,211 @@
+//! Big-integer algorithms, shared by the hybrid numbers and dc's decimals.
+//!
+//! Values are stored as `num-bigint` integers. Where its algorithm is quadratic or lacks fast
+//! multiplication, long operands are lent to `dashu-int`; the copy is linear, so it soon pays.
+
+use dashu_int::UBig;
+use dashu_int::ops::{DivRem, Gcd, SquareRoot};
+use num_bigint::{BigInt, BigUint, Sign};
+use num_integer::Integer;
+use num_traits::{One, ToPrimitive, Zero};
+
+/// Operands shorter than this are not worth copying.
+const LEND_BITS: u64 = 8192;
+/// Lehmer's gcd is quadratic, and takes seconds on operands of a million digits.
+const GCD_BITS: u64 = 3_321_929;
+/// The bound on exponent bits times modulus words squared: some seconds of work.
+const MODPOW_WORK: f64 = 5e9;
+
+fn lend(n: &BigUint) -> UBig {
+    UBig::from_le_bytes(&n.to_bytes_le())
+}
+
+fn take_back(n: &UBig) -> BigUint {
+    BigUint::from_bytes_le(&n.to_le_bytes())
+}
+
+fn signed(sign: Sign, n: &UBig) -> BigInt {
+    BigInt::from_biguint(sign, take_back(n))
+}
+
+/// The product `a · b`.
+pub fn mul(a: &BigInt, b: &BigInt) -> BigInt {
+    if a.bits().min(b.bits()) < LEND_BITS {
+        return a * b;
+    }
+    signed(a.sign() * b.sign(), &(lend(a.magnitude()) * lend(b.magnitude())))
+}
+
+/// The quotient, truncated towards zero, and the remainder. `b` is not zero.
+pub fn div_rem(a: &BigInt, b: &BigInt) -> (BigInt, BigInt) {
+    if b.bits() < LEND_BITS || a.bits() < b.bits() + LEND_BITS {
+        return a.div_rem(b);
+    }
+    let (quotient, rest) = lend(a.magnitude()).div_rem(lend(b.magnitude()));
+    (signed(a.sign() * b.sign(), &quotient), signed(a.sign(), &rest))
+}
+
+/// The quotient, truncated towards zero. `b` is not zero.
+pub fn div(a: &BigInt, b: &BigInt) -> BigInt {
+    if b.is_one() { a.clone() } else { div_rem(a, b).0 }
+}
+
+/// `base` to the power `exponent`. The caller has checked the size of the result.
+pub fn pow(base: &BigInt, exponent: u64) -> BigInt {
+    if base.bits() <= 1 || base.bits().saturating_mul(exponent) < LEND_BITS {
+        return num_traits::Pow::pow(base, exponent);
+    }
+    let sign = if exponent.is_odd() { base.sign() } else { Sign::Plus };
+    signed(sign, &lend(base.magnitude()).pow(exponent as usize))
+}
+
+/// Ten to the power `exponent`.
+pub fn power_of_ten(exponent: u64) -> BigInt {
+    match exponent {
+        ..=19 => 10u64.pow(exponent as u32).into(),
+        _ => pow(&5.into(), exponent) << exponent,
+    }
+}
+
+/// The greatest common divisor, or `None` if it is out of reach: both operands have over a
+/// million digits and the first steps of Euclid's algorithm do not bring them down.
+pub fn gcd(a: &BigInt, b: &BigInt) -> Option<BigInt> {
+    let (long, short) = if a.bits() < b.bits() { (b, a) } else { (a, b) };
+    match short.magnitude().to_u64() {
+        Some(0) => return Some(long.magnitude().clone().into()),
+        Some(1) => return Some(BigInt::one()),
+        Some(word) => {
+            return Some(num_integer::gcd((long.magnitude() % word).to_u64()?, word).into());
+        }
+        None => {}
+    }
+    let (mut long, mut short) = (lend(long.magnitude()), lend(short.magnitude()));
+    let twos = long.trailing_zeros()?.min(short.trailing_zeros()?);
+    long >>= long.trailing_zeros()?;
+    short >>= short.trailing_zeros()?;
+    for _ in 0..256 {
+        if short.as_words().len() as u64 * u64::from(dashu_int::Word::BITS) <= GCD_BITS {
+            return Some(signed(Sign::Plus, &(long.gcd(short) << twos)));
+        }
+        long %= &short;
+        std::mem::swap(&mut long, &mut short);
+    }
+    None
+}
+
+/// Divides `n`, which is not zero, by five as often as it goes, but at most `most` times.
+/// Returns what is left and the number of divisions.
+pub fn remove_fives(n: &BigInt, most: u64) -> (BigInt, u64) {
+    let (mut rest, mut removed, mut step) = (n.clone(), 0, 1);
+    let mut growing = true;
+    // The step doubles until it fails and then halves, so a million fives take forty divisions.
+    while step > 0 {
+        let divided = (step <= most - removed && step * 2 <= rest.bits())
+            .then(|| div_rem(&rest, &pow(&5.into(), step)))
+            .filter(|(_, remainder)| remainder.is_zero());
+        match divided {
+            Some((quotient, _)) => (rest, removed) = (quotient, removed + step),
+            None => growing = false,
+        }
+        step = if growing { step * 2 } else { step / 2 };
+    }
+    (rest, removed)
+}
+
+/// The floor of the square root of `n`, which is not negative.
+pub fn sqrt(n: &BigInt) -> BigInt {
+    match n.to_u128() {
+        Some(small) => small.isqrt().into(),
+        None => signed(Sign::Plus, &lend(n.magnitude()).sqrt()),
+    }
+}
+
+/// The `degree`th root of `n`, which is not negative, if it is an integer.
+pub fn exact_root(n: &BigInt, degree: u64) -> Option<BigInt> {
+    if n.bits() <= 1 {
+        return Some(n.clone());
+    }
+    if degree >= n.bits() || !n.trailing_zeros()?.is_multiple_of(degree) {
+        return None;
+    }
+    let root = if degree == 2 { sqrt(n) } else { floor_root(n, degree) };
+    (pow(&root, degree) == *n).then_some(root)
+}
+
+/// Newton's iteration from above, started from the root of the leading half of the bits.
+fn floor_root(n: &BigInt, degree: u64) -> BigInt {
+    let root_bits = n.bits() / degree;
+    let mut root = if root_bits < 40 {
+        BigInt::from((libm::exp2(log2(n) / degree as f64) * (1.0 + 1e-13)) as u64)
+    } else {
+        let dropped = root_bits / 2;
+        (floor_root(&(n >> (dropped * degree)), degree) + 1) << dropped
+    };
+    loop {
+        let next = (&root * (degree - 1) + div(n, &pow(&root, degree - 1))) / degree;
+        if next >= root {
+            return root;
+        }
+        root = next;
+    }
+}
+
+/// `base^exponent mod modulus`, or `None` if that would take more than some seconds.
+pub fn modpow(base: &BigUint, exponent: &BigUint, modulus: &BigUint) -> Option<BigUint> {
+    let words = modulus.bits().div_ceil(64) as f64;
+    (exponent.bits() as f64 * words * words <= MODPOW_WORK).then(|| {
+        let reduced = div_rem(&base.clone().into(), &modulus.clone().into()).1;
+        reduced.magnitude().modpow(exponent, modulus)
+    })
+}
+
+/// The product of `factor(i)` over `from..to`, multiplied in halves so that operands stay balanced.
+pub fn product(from: u64, to: u64, factor: &impl Fn(u64) -> BigInt) -> BigInt {
+    if to.saturating_sub(from) <= 16 {
+        return (from..to).map(factor).product();
+    }
+    let middle = from.midpoint(to);
+    mul(&product(from, middle, factor), &product(middle, to, factor))
+}
+
+/// The base-2 logarithm of the magnitude, to double precision.
+pub fn log2(n: &BigInt) -> f64 {
+    let mut words = n.iter_u64_digits();
+    let (top, next) = (words.next_back().unwrap_or(0), words.next_back().unwrap_or(0));
+    let below = n.bits().div_ceil(64).saturating_sub(1) * 64;
+    libm::log2(top as f64 + libm::scalbn(next as f64, -64)) + below as f64
+}
+
+/// The base-10 logarithm of the magnitude, to double precision.
+pub fn log10(n: &BigInt) -> f64 {
+    log2(n) * std::f64::consts::LOG10_2
+}
+
+/// How many decimal digits the magnitude has; zero has one.
+pub fn digit_count(n: &BigInt) -> u64 {
+    if let Some(word) = n.magnitude().to_u64() {
+        return u64::from(word.checked_ilog10().unwrap_or(0)) + 1;
+    }
+    let estimate = log10(n);
+    let nearest = libm::round(estimate) as u64;
+    if (estimate - nearest as f64).abs() > 1e-3 {
+        return estimate as u64 + 1;
+    }
+    nearest + u64::from(n.magnitude() >= power_of_ten(nearest).magnitude())
+}
+
+/// Reads digits, with no sign or separators, in a radix from 2 to 36.
+pub fn parse(digits: &str, radix: u32) -> Option<BigInt> {
+    if digits.len() < 500 {
+        return BigInt::parse_bytes(digits.as_bytes(), radix);
+    }
+    Some(signed(Sign::Plus, &UBig::from_str_radix(digits, radix).ok()?))
+}
+
+/// The digits of the magnitude in a radix from 2 to 36, in lower case.
+pub fn to_digits(n: &BigInt, radix: u32) -> String {
+    if n.bits() < LEND_BITS || radix.is_power_of_two() {
+        return n.magnitude().to_str_radix(radix);
+    }
+    lend(n.magnitude()).in_radix(radix as _).to_string()
+}

@@ -1,0 +1,129 @@
+//! The settings that arithmetic runs under, and the one gate that every result passes.
+
+use std::cell::Cell;
+
+use super::{MathError, MathResult, Number, Repr, Wide, inexact};
+
+/// The default of `--max-digits`.
+pub const DEFAULT_MAX_DIGITS: u64 = 10_000_000;
+/// A result with a longer denominator becomes inexact.
+const EXACT_DENOMINATOR_DIGITS: f64 = 50_000.0;
+/// Where nothing may be approximated, a longer denominator is refused: its gcds are out of reach.
+const REDUCIBLE_DIGITS: f64 = 1_000_000.0;
+/// No number in machine words reaches this magnitude, whatever its scale.
+const WORD_DIGITS: u64 = 33_000;
+
+/// Limits and modes for arithmetic.
+#[derive(Clone, Debug)]
+pub struct Context {
+    pub max_digits: u64,
+    /// Whether a long fraction may become inexact.
+    pub approximate: bool,
+    /// Whether poles and domain errors give infinities and NaN.
+    pub ieee: bool,
+    /// The state of the random generator; `None` until it is seeded or first used.
+    pub random: Cell<Option<u64>>,
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        let random = Cell::new(None);
+        Self { max_digits: DEFAULT_MAX_DIGITS, approximate: true, ieee: false, random }
+    }
+}
+
+impl Context {
+    /// Applies the modes and limits to the outcome of an operation.
+    #[inline]
+    pub fn admit(&self, outcome: MathResult) -> MathResult {
+        match outcome {
+            Ok(number) if self.is_plainly_admitted(&number) => Ok(number),
+            outcome => self.admit_with_care(outcome),
+        }
+    }
+
+    /// Whether [`Self::admit`] would let the number through without a closer look.
+    #[inline]
+    pub fn is_plainly_admitted(&self, number: &Number) -> bool {
+        !matches!(number.0, Repr::Big(_) | Repr::Hybrid(_)) && self.max_digits >= WORD_DIGITS
+    }
+
+    fn admit_with_care(&self, outcome: MathResult) -> MathResult {
+        let number = match outcome {
+            Ok(number) => number,
+            Err(error) => {
+                return error.ieee_value().filter(|_| self.ieee).map(Number::from).ok_or(error);
+            }
+        };
+        self.check_size(&number)?;
+        let Repr::Big(big) = &number.0 else { return Ok(number) };
+        if self.keeps_exact(big.denominator_digits())? {
+            return Ok(number);
+        }
+        if big.scale > 0 {
+            // The scale may cancel the denominator, as in 1.5e3 to a high power.
+            return self.admit_with_care(Ok(number.at_scale(0)));
+        }
+        Ok(inexact::approximated(&number, Wide::ZERO))
+    }
+
+    /// Whether a result stays exact, given the base-10 logarithm of its denominator.
+    pub fn keeps_exact(&self, log10: f64) -> MathResult<bool> {
+        match self.approximate {
+            // The margin puts a power of ten on the right side, whichever way its logarithm rounds.
+            true => Ok(log10 < EXACT_DENOMINATOR_DIGITS - 1e-9),
+            false if log10 < REDUCIBLE_DIGITS => Ok(true),
+            false => Err(MathError::TooMuchWork("a denominator of 1,000,000 digits")),
+        }
+    }
+
+    /// Refuses a result by an estimate of the base-10 logarithm of its magnitude.
+    pub fn check_estimate(&self, log10: f64) -> MathResult<()> {
+        if log10.abs() <= self.max_digits as f64 + 0.5 {
+            Ok(())
+        } else {
+            Err(self.too_many_digits())
+        }
+    }
+
+    /// Refuses a number whose magnitude is outside `10^-max_digits..10^max_digits`.
+    pub fn check_size(&self, number: &Number) -> MathResult<()> {
+        if self.is_plainly_admitted(number) || number.special().is_some() {
+            return Ok(());
+        }
+        let limit = self.max_digits as i64;
+        let log10 = number.log10();
+        if log10.abs() < limit as f64 - 0.5 || log10 == f64::NEG_INFINITY {
+            return Ok(());
+        }
+        self.check_estimate(log10)?;
+        let bound = |tens| number.abs().total_cmp(&Number::ONE.times_ten_to(tens));
+        if bound(limit).is_lt() && bound(-limit).is_ge() {
+            Ok(())
+        } else {
+            Err(self.too_many_digits())
+        }
+    }
+
+    /// Refuses a product of long numbers before it is computed.
+    #[inline]
+    pub fn check_product(&self, a: &Number, b: &Number) -> MathResult<()> {
+        match (&a.0, &b.0) {
+            (Repr::Big(a), Repr::Big(b)) => self.check_estimate(a.log10() + b.log10()),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn too_many_digits(&self) -> MathError {
+        MathError::TooManyDigits(self.max_digits)
+    }
+
+    /// Lends out the random generator.
+    pub fn with_random<T>(&self, draw: impl FnOnce(&mut fastrand::Rng) -> T) -> T {
+        let mut generator =
+            self.random.get().map_or_else(fastrand::Rng::new, fastrand::Rng::with_seed);
+        let drawn = draw(&mut generator);
+        self.random.set(Some(generator.get_seed()));
+        drawn
+    }
+}

@@ -1,0 +1,78 @@
+//! The leading decimal digits of a value, as C and Rust print a double, but at any magnitude.
+
+use super::{POWERS_OF_TEN, Wide};
+
+/// The value `units · 10^exponent`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Digits {
+    pub units: i64,
+    pub exponent: i64,
+}
+
+impl Digits {
+    /// The value, rounded to a double and then to `count` significant digits, at most 17.
+    pub fn rounded(value: Wide, count: usize) -> Self {
+        if value.is_zero() {
+            return Self { units: 0, exponent: 0 };
+        }
+        if let Some(double) = value.to_normal() {
+            return Self::from_scientific(&format!("{double:.*e}", count - 1));
+        }
+        let mut exponent = libm::floor(value.log10() - 1e-6) as i64 + 1 - count as i64;
+        loop {
+            let units = value.rounded().times_ten_to(-exponent).to_nearest_integer();
+            if units.abs() < POWERS_OF_TEN[count] {
+                return Self { units, exponent };
+            }
+            exponent += 1;
+        }
+    }
+
+    /// The fewest digits that read back as the same 53 bits.
+    pub fn shortest(value: Wide) -> Self {
+        if let Some(double) = value.to_normal() {
+            return Self::from_scientific(&format!("{double:e}"));
+        }
+        let reads_back = |digits: &Self| digits.trimmed().to_wide() == value.rounded();
+        let short = (15..17).map(|count| Self::rounded(value, count)).find(reads_back);
+        short.unwrap_or_else(|| Self::rounded(value, 17)).trimmed()
+    }
+
+    /// Reads what Rust's `{:e}` writes.
+    fn from_scientific(text: &str) -> Self {
+        let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+        let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len() as i64);
+        let digits = mantissa.bytes().filter(u8::is_ascii_digit);
+        let units = digits.fold(0, |units, digit| units * 10 + i64::from(digit - b'0'));
+        Self {
+            units: if text.starts_with('-') { -units } else { units },
+            exponent: exponent.parse::<i64>().unwrap_or(0) - places,
+        }
+    }
+
+    /// The same value with no trailing zeros.
+    pub fn trimmed(mut self) -> Self {
+        while self.units != 0 && self.units % 10 == 0 {
+            self = Self { units: self.units / 10, exponent: self.exponent + 1 };
+        }
+        self
+    }
+
+    /// The value times `10^tens`.
+    pub fn shifted(self, tens: i64) -> Self {
+        Self { exponent: self.exponent + tens, ..self }
+    }
+
+    /// The power of ten of the first digit.
+    pub fn leading_exponent(self) -> i64 {
+        self.exponent + i64::from(self.units.unsigned_abs().checked_ilog10().unwrap_or(0))
+    }
+
+    /// The nearest value with 53 bits. Within double range it is what any other reader gets.
+    pub fn to_wide(self) -> Wide {
+        match format!("{}e{}", self.units, self.exponent).parse::<f64>() {
+            Ok(double) if double.is_normal() => double.into(),
+            _ => Wide::from(self.units).times_ten_to(self.exponent).rounded(),
+        }
+    }
+}

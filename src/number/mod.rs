@@ -1,0 +1,396 @@
+//! The hybrid number: an exact rational with a decimal scale, plus an optional correction.
+//!
+//! A number is inexact exactly when it has a correction. Exact values take the smallest form that
+//! holds them; the constructors here do all promoting and shrinking. Zero is always `Int(0)`.
+
+mod arithmetic;
+pub mod big;
+mod context;
+pub mod digits;
+mod error;
+pub mod functions;
+mod inexact;
+pub mod literal;
+pub mod noise;
+mod rational;
+mod rounding;
+mod small;
+#[cfg(test)]
+mod tests;
+mod wide;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+pub use context::{Context, DEFAULT_MAX_DIGITS};
+pub use error::{MathError, MathResult, grouped};
+pub use rational::Rational;
+pub use rounding::Rounding;
+use small::{Decimal, Fraction};
+pub use wide::Wide;
+
+/// Every power of ten that fits an `i64`.
+pub const POWERS_OF_TEN: [i64; 19] = {
+    let mut powers = [1; 19];
+    let mut index = 1;
+    while index < powers.len() {
+        powers[index] = powers[index - 1] * 10;
+        index += 1;
+    }
+    powers
+};
+
+/// The upper half of the bits of a marked NaN.
+const MARKED_NAN: u64 = 0x7ffc_0000;
+
+/// A number of any size that is exact wherever it can be.
+///
+/// Make one with `From` or [`str::parse`], which reads every literal of the language. It displays
+/// as `rpnc -d` prints it, and compares as the words `==` and `<` do.
+///
+/// ```
+/// use rpnc::Number;
+///
+/// let third: Number = "1/3".parse()?;
+/// assert!(third.is_exact());
+/// assert!(third < Number::from(1));
+/// assert_eq!(third.to_string(), "0.3333333333333333");
+/// # Ok::<(), rpnc::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Number(Repr);
+
+#[derive(Clone, Debug)]
+enum Repr {
+    Int(i64),
+    /// See [`Decimal`].
+    Decimal {
+        units: i64,
+        places: u8,
+        scale: i16,
+    },
+    /// In lowest terms, with `den > 1`.
+    Fraction {
+        num: i64,
+        den: u32,
+        scale: i16,
+    },
+    Big(Arc<Rational>),
+    /// A correction alone, as a normal double; or NaN or an infinity.
+    Float(f64),
+    Hybrid(Arc<Hybrid>),
+}
+
+/// The value `exact + correction`. The correction has 53 bits, is not zero, and is not scaled.
+#[derive(Debug)]
+struct Hybrid {
+    exact: Number,
+    correction: Wide,
+}
+
+impl Number {
+    pub(crate) const ZERO: Self = Self(Repr::Int(0));
+    pub(crate) const ONE: Self = Self(Repr::Int(1));
+    pub(crate) const NAN: Self = Self(Repr::Float(f64::NAN));
+
+    /// Whether the number is a rational known without error. NaN and the infinities are not.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        !matches!(self.0, Repr::Float(_) | Repr::Hybrid(_))
+    }
+
+    /// Whether the number is NaN.
+    #[inline]
+    pub fn is_nan(&self) -> bool {
+        matches!(self.0, Repr::Float(float) if float.is_nan())
+    }
+
+    /// The nearest double. Beyond double range that is an infinity or zero.
+    pub fn to_f64(&self) -> f64 {
+        self.special().unwrap_or_else(|| self.settled().to_wide().to_f64())
+    }
+
+    /// `num / den`, where `den` is positive.
+    pub(crate) fn fraction(num: i64, den: i64) -> Self {
+        Fraction::pack(num.into(), den.into(), 0)
+            .unwrap_or_else(|| Rational::reduced(&num.into(), &den.into()).into())
+    }
+
+    /// An exact value plus a correction, both as given.
+    pub(crate) fn corrected(exact: Self, correction: Wide) -> Self {
+        match correction.to_normal() {
+            _ if correction.is_zero() => exact,
+            Some(float) if exact.is_zero() => Self(Repr::Float(float)),
+            _ => Self(Repr::Hybrid(Arc::new(Hybrid { exact, correction: correction.rounded() }))),
+        }
+    }
+
+    /// The exact part and the correction of a finite number.
+    pub(crate) fn parts(&self) -> (&Self, Wide) {
+        static ZERO: Number = Number::ZERO;
+        match &self.0 {
+            Repr::Float(float) => (&ZERO, Wide::from(*float)),
+            Repr::Hybrid(hybrid) => (&hybrid.exact, hybrid.correction),
+            _ => (self, Wide::ZERO),
+        }
+    }
+
+    /// The value of NaN or an infinity; `None` for a finite number.
+    #[inline]
+    pub(crate) fn special(&self) -> Option<f64> {
+        match self.0 {
+            Repr::Float(float) if !float.is_finite() => Some(float),
+            _ => None,
+        }
+    }
+
+    /// Whether this is the exact zero. Noise around zero is not, until it is settled.
+    #[inline]
+    pub(crate) fn is_zero(&self) -> bool {
+        matches!(self.0, Repr::Int(0))
+    }
+
+    /// -1, 0 or 1 by the sign, with no regard for noise. NaN gives 0.
+    pub(crate) fn signum(&self) -> i64 {
+        match &self.0 {
+            Repr::Int(num) | Repr::Decimal { units: num, .. } | Repr::Fraction { num, .. } => {
+                num.signum()
+            }
+            Repr::Big(big) => 1 - 2 * i64::from(big.num().is_negative()),
+            Repr::Float(float) => float.signum() as i64,
+            Repr::Hybrid(_) => self.to_wide().to_dyadic().0.signum(),
+        }
+    }
+
+    pub(crate) fn is_negative(&self) -> bool {
+        self.signum() < 0
+    }
+
+    /// How many bits of long integers this number holds that no clone of it shares.
+    #[inline]
+    pub(crate) fn unshared_bits(&self) -> u64 {
+        match &self.0 {
+            Repr::Big(big) if Arc::strong_count(big) == 1 => big.num().bits() + big.den().bits(),
+            Repr::Hybrid(hybrid) => hybrid.exact.unshared_bits(),
+            _ => 0,
+        }
+    }
+
+    /// A NaN that carries a mark, which no literal or arithmetic on unmarked numbers produces.
+    pub(crate) fn marked_nan(mark: u32) -> Self {
+        Self(Repr::Float(f64::from_bits(MARKED_NAN << 32 | u64::from(mark))))
+    }
+
+    /// The mark of a number made by [`Self::marked_nan`].
+    pub(crate) fn mark(&self) -> Option<u32> {
+        let bits = self.special()?.to_bits();
+        (bits >> 32 == MARKED_NAN).then_some(bits as u32)
+    }
+
+    /// The decimal scale of an exact number.
+    pub(crate) fn scale(&self) -> i64 {
+        match &self.0 {
+            Repr::Decimal { scale, .. } | Repr::Fraction { scale, .. } => (*scale).into(),
+            Repr::Big(big) => big.scale,
+            _ => 0,
+        }
+    }
+
+    /// An exact number times `10^exponent`, by changing only its scale.
+    pub(crate) fn times_ten_to(&self, exponent: i64) -> Self {
+        let scale = self.scale() + exponent;
+        let small = self.as_fraction().zip(i16::try_from(scale).ok());
+        small
+            .and_then(|(small, scale)| Fraction::pack(small.num.into(), small.den.into(), scale))
+            .unwrap_or_else(|| Rational { scale, ..self.to_rational().into_owned() }.into())
+    }
+
+    /// An exact number, written with another scale.
+    pub(crate) fn at_scale(&self, scale: i64) -> Self {
+        if self.scale() == scale {
+            return self.clone();
+        }
+        let small = || {
+            let small = self.as_fraction()?.at_scale(scale.try_into().ok()?)?;
+            Fraction::pack(small.num.into(), small.den.into(), small.scale)
+        };
+        small().unwrap_or_else(|| self.to_rational().at_scale(scale).into_owned().into())
+    }
+
+    #[inline]
+    fn as_decimal(&self) -> Option<Decimal> {
+        match self.0 {
+            Repr::Int(units) => Some(Decimal { units, places: 0, scale: 0 }),
+            Repr::Decimal { units, places, scale } => Some(Decimal { units, places, scale }),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn as_fraction(&self) -> Option<Fraction> {
+        match self.0 {
+            Repr::Int(num) => Some(Fraction { num, den: 1, scale: 0 }),
+            Repr::Decimal { units, places, scale } => {
+                Some(Fraction { num: units, den: POWERS_OF_TEN[usize::from(places)], scale })
+            }
+            Repr::Fraction { num, den, scale } => Some(Fraction { num, den: den.into(), scale }),
+            _ => None,
+        }
+    }
+
+    /// The units and the number of places of a short decimal that has no scale.
+    #[inline]
+    pub(crate) fn as_units(&self) -> Option<(i64, usize)> {
+        let decimal = self.as_decimal().filter(|decimal| decimal.scale == 0)?;
+        Some((decimal.units, decimal.places.into()))
+    }
+
+    /// The value of an exact integer that fits a word.
+    #[inline]
+    pub(crate) fn to_i64(&self) -> Option<i64> {
+        match &self.0 {
+            Repr::Int(integer) => Some(*integer),
+            Repr::Float(_) | Repr::Hybrid(_) => None,
+            _ if self.log10().abs() > 20.0 => None,
+            _ => self.to_integer()?.to_i64(),
+        }
+    }
+
+    /// The value of an exact integer.
+    pub(crate) fn to_integer(&self) -> Option<BigInt> {
+        if !self.is_exact() || (!self.is_zero() && self.log10() < -1.0) {
+            return None;
+        }
+        let (num, den) = self.to_ratio();
+        den.is_one().then_some(num)
+    }
+
+    /// An exact number whose decimals end, as an integer and the power of ten that multiplies it.
+    pub(crate) fn to_terminating(&self) -> Option<(BigInt, i64)> {
+        let value = self.is_exact().then(|| self.to_rational())?;
+        let twos = value.den().trailing_zeros()?;
+        let (rest, fives) = big::remove_fives(&(value.den() >> twos), u64::MAX);
+        let places = twos.max(fives);
+        let units =
+            || big::mul(value.num(), &big::pow(&5.into(), places - fives)) << (places - twos);
+        rest.is_one().then(|| (units(), value.scale - places as i64))
+    }
+
+    /// The numerator and denominator of a finite number, in lowest terms.
+    pub(crate) fn to_ratio(&self) -> (BigInt, BigInt) {
+        self.to_rational().at_scale(0).into_owned().ratio.into_raw()
+    }
+
+    /// A finite number as a rational, its correction taken at face value.
+    pub(crate) fn to_rational(&self) -> Cow<'_, Rational> {
+        if let Repr::Big(big) = &self.0 {
+            return Cow::Borrowed(big);
+        }
+        Cow::Owned(match self.as_fraction() {
+            Some(Fraction { num, den, scale }) => {
+                let common = if den == 1 { 1 } else { num_integer::gcd(num % den, den) };
+                Rational::raw((num / common).into(), (den / common).into(), scale.into())
+            }
+            None => self.face_value().to_rational().into_owned(),
+        })
+    }
+
+    /// The exact number that a finite number would be if its correction had no error.
+    pub(crate) fn face_value(&self) -> Self {
+        let (exact, correction) = self.parts();
+        if correction.is_zero() {
+            return exact.clone();
+        }
+        let (units, twos) = correction.to_dyadic();
+        exact.add(&Self::dyadic(units, twos))
+    }
+
+    /// The exact value `units · 2^twos`, where `units` is not zero.
+    pub(crate) fn dyadic(units: i64, twos: i64) -> Self {
+        let zeros = units.trailing_zeros();
+        let (odd, twos) = (BigInt::from(units >> zeros), twos + i64::from(zeros));
+        Rational::raw(odd << twos.max(0), BigInt::one() << (-twos).max(0), 0).into()
+    }
+
+    /// A finite number to about 106 bits.
+    pub(crate) fn to_wide(&self) -> Wide {
+        match (&self.0, self.as_fraction()) {
+            (Repr::Int(integer), _) => Wide::from(*integer),
+            (_, Some(small)) => {
+                (Wide::from(small.num) / small.den).times_ten_to(small.scale.into())
+            }
+            (Repr::Big(big), _) => big.to_wide(),
+            _ => {
+                let (exact, correction) = self.parts();
+                exact.to_wide() + correction
+            }
+        }
+    }
+
+    /// The base-10 logarithm of the magnitude of a finite number, to double precision.
+    pub(crate) fn log10(&self) -> f64 {
+        match &self.0 {
+            Repr::Big(big) => big.log10(),
+            _ => self.to_wide().log10(),
+        }
+    }
+}
+
+impl From<i64> for Number {
+    #[inline]
+    fn from(integer: i64) -> Self {
+        Self(Repr::Int(integer))
+    }
+}
+
+impl From<i32> for Number {
+    fn from(integer: i32) -> Self {
+        Self(Repr::Int(integer.into()))
+    }
+}
+
+/// A double becomes an inexact number. Parse a decimal's text to keep it exact.
+impl From<f64> for Number {
+    #[inline]
+    fn from(float: f64) -> Self {
+        if float == 0.0 || float.is_subnormal() {
+            return Wide::from(float).into();
+        }
+        Self(Repr::Float(float))
+    }
+}
+
+impl From<Wide> for Number {
+    fn from(value: Wide) -> Self {
+        Self::corrected(Self::ZERO, value)
+    }
+}
+
+impl From<Rational> for Number {
+    fn from(value: Rational) -> Self {
+        if value.num().is_zero() {
+            return Self::ZERO;
+        }
+        let small = || {
+            let (num, den) = (value.num().to_i64()?, value.den().to_i64()?);
+            Fraction::pack(num.into(), den.into(), value.scale.try_into().ok()?)
+        };
+        small().unwrap_or_else(|| Self(Repr::Big(Arc::new(value))))
+    }
+}
+
+impl Number {
+    /// Not a `From`, which would make the big-integer crate part of the public API.
+    pub(crate) fn integer(integer: impl Into<BigInt>) -> Self {
+        Rational::raw(integer.into(), BigInt::one(), 0).into()
+    }
+
+    /// 1 for true, 0 for false.
+    #[inline]
+    pub(crate) fn truth(holds: bool) -> Self {
+        Self(Repr::Int(holds.into()))
+    }
+}

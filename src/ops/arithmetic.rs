@@ -1,0 +1,53 @@
+//! Sums, products and powers.
+
+use super::Action::{Binary, Ternary, Unary};
+use super::{Operator, row};
+use crate::number::functions::power;
+use crate::number::{Context, MathResult, Number, noise};
+
+#[rustfmt::skip]
+pub const ROWS: &[Operator] = &[
+    row("+ ADD", "x y", "the sum", "0.1 0.2 + => 0.3",
+        Binary(|x, y, _| Ok(x.add(y)))),
+    row("- neg NEG", "x", "x negated; to subtract, use `- +` or `sub`", "5 3 - + => 2",
+        Unary(|x, _| Ok(x.neg()))),
+    row("sub SUB", "x y", "x less y", "5 3 sub => 2",
+        Binary(|x, y, _| Ok(x.sub(y)))),
+    row("diff", "x y", "the distance between x and y", "3 5 diff => 2",
+        Binary(|x, y, _| Ok(x.sub(y).abs()))),
+    row("* MUL", "x y", "the product", "1.1 3 * => 3.3",
+        Binary(multiply)),
+    row("/ DIV", "x y", "x divided by y", "3 4 / => 0.75",
+        Binary(|x, y, _| x.div(y))),
+    row("\\", "x y", "y divided by x", "4 3 \\ => 0.75",
+        Binary(|x, y, _| y.div(x))),
+    row("@ inv INV", "x", "1 divided by x", "8 @ => 0.125",
+        Unary(|x, _| Number::ONE.div(x))),
+    row("^ pow POW", "x y", "x to the power y", "8 2/3 ^ => 4",
+        Binary(power::pow)),
+    row("**", "x y", "x to the power of the integer part of y", "2 3.9 ** => 8",
+        Binary(power::integer_pow)),
+    row("sqr SQR", "x", "x squared", "1.5 sqr => 2.25",
+        Unary(|x, context| multiply(x, x, context))),
+    row("sqrt SQRT", "x", "the square root", "2.25 sqrt => 1.5",
+        Unary(|x, _| power::sqrt(x))),
+    row("cbrt", "x", "the cube root", "-27 cbrt => -3",
+        Unary(|x, _| power::cbrt(x))),
+    row("hypot HYPOT", "x y", "the square root of x*x + y*y", "3 4 hypot => 5",
+        Binary(|x, y, _| power::hypot(x, y))),
+    row("fma", "x y z", "x times y, plus z", "2 3 4 fma => 10",
+        Ternary(|x, y, z, context| Ok(multiply(x, y, context)?.add(z)))),
+    row("abs fabs ABS", "x", "the absolute value", "-2.5 abs => 2.5",
+        Unary(|x, _| Ok(x.abs()))),
+    row("sign", "x", "-1, 0 or 1, by the sign of x", "-2.5 sign => -1",
+        Unary(|x, _| Ok(noise::sign(x).map_or(Number::NAN, |sign| (sign as i64).into())))),
+    row("copysign", "x y", "the size of x with the sign of y", "3 -1 copysign => -3",
+        Binary(|x, y, _| Ok(x.abs().negated_if(*y < Number::ZERO)))),
+    row("fdim", "x y", "x less y, or 0 if that is negative", "3 5 fdim => 0",
+        Binary(|x, y, _| Ok(if x <= y { Number::ZERO } else { x.sub(y) }))),
+];
+
+pub fn multiply(x: &Number, y: &Number, context: &Context) -> MathResult {
+    context.check_product(x, y)?;
+    Ok(x.mul(y))
+}

@@ -1,0 +1,45 @@
+//! Comparisons, which give 1 or 0, and choices between values.
+
+use super::Action::{Binary, Ternary, Unary};
+use super::{Operator, Role, row};
+use crate::number::Number;
+
+#[rustfmt::skip]
+pub const ROWS: &[Operator] = &[
+    row("< LT", "x y", "1 if x is less than y, else 0", "1 2 < => 1",
+        Binary(|x, y, _| Ok(Number::truth(x < y)))),
+    row("> GT", "x y", "1 if x is greater than y, else 0", "1 2 > => 0",
+        Binary(|x, y, _| Ok(Number::truth(x > y)))),
+    row("<= LE", "x y", "1 if x is at most y, else 0", "2 2 <= => 1",
+        Binary(|x, y, _| Ok(Number::truth(x <= y)))),
+    row(">= GE", "x y", "1 if x is at least y, else 0", "1 2 >= => 0",
+        Binary(|x, y, _| Ok(Number::truth(x >= y)))),
+    row("== = EQ", "x y", "1 if x equals y, else 0", "0.1 0.2 + 0.3 == => 1",
+        Binary(|x, y, _| Ok(Number::truth(x == y)))),
+    row("!= NE", "x y", "0 if x equals y, else 1", "1/3 0.333 != => 1",
+        Binary(|x, y, _| Ok(Number::truth(x != y)))),
+    row("not", "x", "1 if x is 0, else 0", "5 not => 0",
+        Unary(|x, _| Ok(Number::truth(!x.is_true())))),
+    row("isnan ISNAN", "x", "1 if x is NaN, else 0", "nan isnan => 1",
+        Unary(|x, _| Ok(Number::truth(x.is_nan())))),
+    row("?", "x y cond", "x unless cond is 0, else y; only that one is computed", "1 0 / 7 0 ? => 7",
+        Ternary(|x, y, cond, _| Ok(if cond.is_true() { x } else { y }.clone()))).with_role(Role::Choice),
+    row("min MIN", "x y", "the lesser; NaN if either is", "3 5 min => 3",
+        Binary(|x, y, _| Ok(lesser(x, y)))),
+    row("max MAX", "x y", "the greater; NaN if either is", "3 5 max => 5",
+        Binary(|x, y, _| Ok(greater(x, y)))),
+    row("fmin", "x y", "the lesser; the other if one is NaN", "nan 5 fmin => 5",
+        Binary(|x, y, _| Ok(if y < x || x.is_nan() { y } else { x }.clone()))),
+    row("fmax", "x y", "the greater; the other if one is NaN", "3 nan fmax => 3",
+        Binary(|x, y, _| Ok(if y > x || x.is_nan() { y } else { x }.clone()))),
+    row("zmax", "x y", "x, kept between 0 and y", "300 255 zmax => 255",
+        Binary(|x, y, _| Ok(greater(&Number::ZERO, &lesser(x, y))))),
+];
+
+fn lesser(x: &Number, y: &Number) -> Number {
+    if y < x || y.is_nan() { y } else { x }.clone()
+}
+
+fn greater(x: &Number, y: &Number) -> Number {
+    if y > x || y.is_nan() { y } else { x }.clone()
+}

@@ -1,0 +1,58 @@
+//! Exponentials, logarithms, special functions, and the parts of binary floating point.
+
+use super::Action::{Binary, Unary, UnaryPair};
+use super::{Operator, row};
+use crate::number::Number;
+use crate::number::functions::{bessel, binary, exponential, power, special};
+
+#[rustfmt::skip]
+pub const ROWS: &[Operator] = &[
+    row("exp EXP", "x", "e to the power x", "2 exp => 7.38905609893065",
+        Unary(exponential::exp)),
+    row("exp2", "x", "2 to the power x", "10 exp2 => 1024",
+        Unary(|x, context| power::pow(&2.into(), x, context))),
+    row("exp10", "x", "10 to the power x", "-2 exp10 => 0.01",
+        Unary(|x, context| power::pow(&10.into(), x, context))),
+    row("expm1", "x", "`exp` less 1, accurate near 0", "3 log expm1 => 2",
+        Unary(exponential::expm1)),
+    row("log ln LOG", "x", "the natural logarithm", "2 log => 0.6931471805599453",
+        Unary(|x, _| exponential::log(x))),
+    row("log2", "x", "the logarithm to base 2", "1/8 log2 => -3",
+        Unary(|x, _| exponential::log2(x))),
+    row("log10 LOG10", "x", "the logarithm to base 10", "1000 log10 => 3",
+        Unary(|x, _| exponential::log10(x))),
+    row("log1p", "x", "the natural logarithm of 1 + x", "1 log1p => 0.6931471805599453",
+        Unary(|x, _| exponential::log1p(x))),
+    row("tgamma", "x", "the gamma function", "5 tgamma => 24",
+        Unary(special::tgamma)),
+    row("lgamma", "x", "the natural logarithm of the size of `tgamma`", "3 lgamma => 0.6931471805599453",
+        Unary(|x, _| special::lgamma(x))),
+    row("erf", "x", "the error function", "1 erf 6 roundto => 0.842701",
+        Unary(|x, _| special::erf(x))),
+    row("erfc", "x", "1 less `erf`, accurate for large x", "1 erfc 6 roundto => 0.157299",
+        Unary(special::erfc)),
+    row("j0", "x", "the Bessel function of the first kind, order 0", "1 j0 6 roundto => 0.765198",
+        Unary(|x, _| bessel::jn(&Number::ZERO, x))),
+    row("j1", "x", "the Bessel function of the first kind, order 1", "1 j1 6 roundto => 0.440051",
+        Unary(|x, _| bessel::jn(&Number::ONE, x))),
+    row("jn", "n x", "the Bessel function of the first kind, order n", "2 1 jn 6 roundto => 0.114903",
+        Binary(|n, x, _| bessel::jn(n, x))),
+    row("y0", "x", "the Bessel function of the second kind, order 0", "1 y0 6 roundto => 0.088257",
+        Unary(|x, _| bessel::yn(&Number::ZERO, x))),
+    row("y1", "x", "the Bessel function of the second kind, order 1", "1 y1 6 roundto => -0.781213",
+        Unary(|x, _| bessel::yn(&Number::ONE, x))),
+    row("yn", "n x", "the Bessel function of the second kind, order n", "2 1 yn 6 roundto => -1.650683",
+        Binary(|n, x, _| bessel::yn(n, x))),
+    row("logb ilogb", "x", "the binary exponent", "1000 logb => 9",
+        Unary(|x, _| binary::logb(x))),
+    row("significand", "x", "x scaled by a power of 2 to between 1 and 2", "12 significand => 1.5",
+        Unary(|x, _| binary::significand(x))),
+    row("frexp", "x", "a fraction between 1/2 and 1, then the power of 2 that makes it x", "12 frexp => 0.75 4",
+        UnaryPair([|x, _| Ok(binary::significand(x)?.half()), |x, _| binary::frexp_exponent(x)])),
+    row("ldexp scalb scalbn scalbln", "x n", "x times 2 to the power n", "0.75 4 ldexp => 12",
+        Binary(binary::ldexp)),
+    row("nextafter", "x y", "the next double from x towards y, exactly", "1e16 inf nextafter => 10000000000000002",
+        Binary(|x, y, _| binary::nextafter(x, y))),
+    row("nexttoward", "x y", "as `nextafter`, but y is not rounded to a double", "1e16 0 nexttoward => 9999999999999998",
+        Binary(|x, y, _| binary::nexttoward(x, y))),
+];

@@ -1,0 +1,175 @@
+//! The operator table. Lookup, static checks, `--list`, `help`, completion, the man page and
+//! docs/operators.md all come from these rows, and each row's example is run as a test.
+
+mod arithmetic;
+mod arrays;
+mod constants;
+mod integers;
+mod logic;
+mod math;
+mod rads;
+mod rounding;
+mod stack;
+mod trigonometry;
+
+use crate::array::Value;
+use crate::array::reduce::Reduction;
+use crate::error::Fault;
+use crate::number::{Context, MathResult, Number};
+
+pub type Unary = fn(&Number, &Context) -> MathResult;
+pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
+pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
+
+/// What an operator does, which also fixes how many values it pops and puts. The machine applies
+/// functions of numbers to each element of arrays, and passes their results to [`Context::admit`].
+#[derive(Clone, Copy, Debug)]
+pub enum Action {
+    Constant(fn(&Context) -> Number),
+    Unary(Unary),
+    Binary(Binary),
+    Ternary(Ternary),
+    /// Two results of one operand.
+    UnaryPair([Unary; 2]),
+    /// Two results of two operands.
+    BinaryPair([Binary; 2]),
+    /// Pops so many values, and puts back the listed ones.
+    Shuffle(usize, &'static [usize]),
+    /// A function of so many whole arrays.
+    Whole(usize, fn(&[Value], &Context) -> Result<Value, Fault>),
+    /// Reduces the array on top or, if that is a number, the whole stack.
+    Reduce(Reduction),
+}
+
+impl Action {
+    pub fn pops(self) -> usize {
+        match self {
+            Action::Constant(_) => 0,
+            Action::Unary(_) | Action::UnaryPair(_) | Action::Reduce(_) => 1,
+            Action::Binary(_) | Action::BinaryPair(_) => 2,
+            Action::Ternary(_) => 3,
+            Action::Shuffle(pops, _) | Action::Whole(pops, _) => pops,
+        }
+    }
+
+    pub fn puts(self) -> usize {
+        match self {
+            Action::UnaryPair(_) | Action::BinaryPair(_) => 2,
+            Action::Shuffle(_, order) => order.len(),
+            _ => 1,
+        }
+    }
+
+    /// Whether each element of a result hangs on the matching elements of the operands alone.
+    pub fn is_elementwise(self) -> bool {
+        !matches!(self, Action::Whole(..) | Action::Reduce(_))
+    }
+}
+
+/// What the compiler must know of an operator besides its action.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Plain,
+    /// It picks one of its first two operands, so the other need not be computed.
+    Choice,
+    /// It gives another result each time.
+    Random,
+}
+
+/// One row of the table.
+#[derive(Debug)]
+pub struct Operator {
+    /// The name, then any aliases, with spaces between.
+    names: &'static str,
+    /// What the operands are called in `help`, in the order that they are pushed.
+    pub operands: &'static str,
+    pub help: &'static str,
+    /// A program, ` => `, and the stack that it leaves, as `-d` prints each value.
+    pub example: &'static str,
+    pub action: Action,
+    pub role: Role,
+}
+
+/// A row of the table.
+pub const fn row(
+    names: &'static str,
+    operands: &'static str,
+    help: &'static str,
+    example: &'static str,
+    action: Action,
+) -> Operator {
+    Operator { names, operands, help, example, action, role: Role::Plain }
+}
+
+impl Operator {
+    const fn with_role(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.names.split(' ')
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.names().next().unwrap_or_default()
+    }
+}
+
+/// The rows of one topic, under the title that they are listed by.
+pub struct Family {
+    pub title: &'static str,
+    pub operators: &'static [Operator],
+}
+
+pub static FAMILIES: [Family; 10] = [
+    Family { title: "Arithmetic", operators: arithmetic::ROWS },
+    Family { title: "Stack", operators: stack::ROWS },
+    Family { title: "Comparison and choice", operators: logic::ROWS },
+    Family { title: "Rounding and remainders", operators: rounding::ROWS },
+    Family { title: "Integers and bits", operators: integers::ROWS },
+    Family { title: "Trigonometry", operators: trigonometry::ROWS },
+    Family { title: "Other functions of math.h", operators: math::ROWS },
+    Family { title: "Constants and random numbers", operators: constants::ROWS },
+    Family { title: "Arrays and statistics", operators: arrays::ROWS },
+    Family { title: "RADS keywords with no other name", operators: rads::ROWS },
+];
+
+pub fn all() -> impl Iterator<Item = &'static Operator> {
+    FAMILIES.iter().flat_map(|family| family.operators)
+}
+
+/// The operator with this name or alias. A program looks each word up once, so a search costs
+/// less than building an index at every start.
+pub fn find(word: &str) -> Option<&'static Operator> {
+    all().find(|operator| operator.names().any(|name| name == word))
+}
+
+/// The built-in words of a dialect: rows of its own, and a selection from the table.
+#[derive(Clone, Copy, Debug)]
+pub struct Vocabulary {
+    pub own: &'static [Operator],
+    pub inherits: fn(&str) -> bool,
+    /// Whether every single letter is a variable, and never a word.
+    pub has_letter_variables: bool,
+}
+
+impl Vocabulary {
+    pub fn find(self, word: &str) -> Option<&'static Operator> {
+        if self.has_letter_variables && matches!(word.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z']) {
+            return None;
+        }
+        let own = self.own.iter().find(|operator| operator.names().any(|name| name == word));
+        own.or_else(|| find(word).filter(|_| (self.inherits)(word)))
+    }
+
+    /// The names by which an operator can be reached in this dialect.
+    pub fn names_of(self, operator: &'static Operator) -> impl Iterator<Item = &'static str> {
+        operator
+            .names()
+            .filter(move |name| self.find(name).is_some_and(|found| found.names == operator.names))
+    }
+
+    pub fn words(self) -> impl Iterator<Item = &'static str> {
+        self.own.iter().chain(all()).flat_map(move |operator| self.names_of(operator))
+    }
+}

@@ -1,0 +1,55 @@
+//! Rounding, and division with a remainder. Each kind of remainder goes with one way to round.
+
+use super::Action::{Binary, BinaryPair, Unary, UnaryPair};
+use super::{Operator, row};
+use crate::number::Rounding::{Ceiling, Floor, HalfAway, HalfEven, Truncate};
+use crate::number::{Context, MathError, MathResult, Number};
+
+#[rustfmt::skip]
+pub const ROWS: &[Operator] = &[
+    row("floor FLOOR", "x", "the integer at or below x", "-2.5 floor => -3",
+        Unary(|x, _| Ok(x.round(Floor)))),
+    row("ceil CEIL CEILING", "x", "the integer at or above x", "-2.5 ceil => -2",
+        Unary(|x, _| Ok(x.round(Ceiling)))),
+    row("trunc", "x", "x without its fraction", "-2.7 trunc => -2",
+        Unary(|x, _| Ok(x.round(Truncate)))),
+    row("round NINT", "x", "the nearest integer, ties away from zero", "2.5 round => 3",
+        Unary(|x, _| Ok(x.round(HalfAway)))),
+    row("rint nearbyint RINT", "x", "the nearest integer, ties to even", "2.5 rint => 2",
+        Unary(|x, _| Ok(x.round(HalfEven)))),
+    row("roundto", "x n", "x rounded to n decimal places, ties away from zero", "1.005 2 roundto => 1.01",
+        Binary(round_to)),
+    row("modf", "x", "the fraction of x, then its integer part", "-2.75 modf => -0.75 -2",
+        UnaryPair([fraction, |x, _| Ok(x.round(Truncate))])),
+    row("idiv", "x y", "x divided by y, rounded down", "-7 2 idiv => -4",
+        Binary(|x, y, _| x.quotient(y, Floor))),
+    row("mod", "x y", "the remainder of `idiv`, with the sign of y", "-7 2 mod => 1",
+        Binary(|x, y, _| x.remainder(y, Floor))),
+    row("divmod", "x y", "the results of `idiv` and `mod`", "-7 2 divmod => -4 1",
+        BinaryPair([|x, y, _| x.quotient(y, Floor), |x, y, _| x.remainder(y, Floor)])),
+    row("% fmod FMOD", "x y", "the remainder with the sign of x", "-7 2 % => -1",
+        Binary(|x, y, _| x.remainder(y, Truncate))),
+    row("remainder drem", "x y", "x less the nearest multiple of y", "8 3 remainder => -1",
+        Binary(|x, y, _| x.remainder(y, HalfEven))),
+    row("remquo", "x y", "the `remainder`, then the whole quotient that leaves it", "8 3 remquo => -1 3",
+        BinaryPair([|x, y, _| x.remainder(y, HalfEven), |x, y, _| x.quotient(y, HalfEven)])),
+];
+
+fn fraction(x: &Number, _: &Context) -> MathResult {
+    if x.special().is_some_and(f64::is_infinite) {
+        Ok(Number::ZERO)
+    } else {
+        x.remainder(&Number::ONE, Truncate)
+    }
+}
+
+fn round_to(x: &Number, places: &Number, context: &Context) -> MathResult {
+    if x.special().is_some() || places.is_nan() {
+        return Ok(x.add(places));
+    }
+    let places = places.settled().to_integer().ok_or(MathError::NotInteger)?;
+    let places = i64::try_from(places).map_err(|_| context.too_many_digits())?;
+    context.check_estimate(places as f64)?;
+    let units = x.settled().units_at(places, HalfAway);
+    Ok(units.times_ten_to(-places).at_scale(0))
+}

@@ -1,0 +1,53 @@
+//! Circular and hyperbolic functions. Angles are in radians, or in degrees where a name ends in `d`.
+
+use super::Action::{Binary, Unary, UnaryPair};
+use super::{Operator, row};
+use crate::number::functions::{hyperbolic, inverse_trig, trig};
+
+#[rustfmt::skip]
+pub const ROWS: &[Operator] = &[
+    row("sin SIN", "x", "the sine", "pi 6 / sin => 0.5",
+        Unary(|x, _| trig::sin(x))),
+    row("cos COS", "x", "the cosine", "pi cos => -1",
+        Unary(|x, _| trig::cos(x))),
+    row("tan TAN", "x", "the tangent", "pi 4 / tan => 1",
+        Unary(|x, _| trig::tan(x))),
+    row("sincos", "x", "the sine, then the cosine", "0 sincos => 0 1",
+        UnaryPair([|x, _| trig::sin(x), |x, _| trig::cos(x)])),
+    row("asin ASIN", "x", "the angle whose sine is x", "1 asin => 1.5707963267948966",
+        Unary(|x, _| inverse_trig::asin(x))),
+    row("acos ACOS", "x", "the angle whose cosine is x", "-1 acos => 3.141592653589793",
+        Unary(|x, _| inverse_trig::acos(x))),
+    row("atan ATAN", "x", "the angle whose tangent is x", "1 atan => 0.7853981633974483",
+        Unary(|x, _| inverse_trig::atan(x))),
+    row("atan2 ATAN2", "y x", "the angle of the point (x, y)", "1 0 atan2 => 1.5707963267948966",
+        Binary(|y, x, _| Ok(inverse_trig::atan2(y, x)))),
+    row("sind SIND", "x", "the sine of x degrees", "30 sind => 0.5",
+        Unary(|x, _| trig::sind(x))),
+    row("cosd COSD", "x", "the cosine of x degrees", "60 cosd => 0.5",
+        Unary(|x, _| trig::cosd(x))),
+    row("tand TAND", "x", "the tangent of x degrees", "45 tand => 1",
+        Unary(|x, _| trig::tand(x))),
+    row("asind ASIND", "x", "`asin` in degrees", "0.5 asind => 30",
+        Unary(|x, _| inverse_trig::asind(x))),
+    row("acosd ACOSD", "x", "`acos` in degrees", "0.5 acosd => 60",
+        Unary(|x, _| inverse_trig::acosd(x))),
+    row("atand ATAND", "x", "`atan` in degrees", "1 atand => 45",
+        Unary(|x, _| inverse_trig::atand(x))),
+    row("d2r D2R", "x", "x degrees in radians", "180 d2r => 3.141592653589793",
+        Unary(|x, _| trig::to_radians(x))),
+    row("r2d R2D", "x", "x radians in degrees", "pi r2d => 180",
+        Unary(|x, _| trig::to_degrees(x))),
+    row("sinh SINH", "x", "the hyperbolic sine", "2 log sinh => 0.75",
+        Unary(hyperbolic::sinh)),
+    row("cosh COSH", "x", "the hyperbolic cosine", "2 log cosh => 1.25",
+        Unary(hyperbolic::cosh)),
+    row("tanh TANH", "x", "the hyperbolic tangent", "2 log tanh => 0.6",
+        Unary(|x, _| hyperbolic::tanh(x))),
+    row("asinh ASINH", "x", "the inverse of `sinh`", "0.75 asinh => 0.6931471805599453",
+        Unary(|x, _| hyperbolic::asinh(x))),
+    row("acosh ACOSH", "x", "the inverse of `cosh`", "1.25 acosh => 0.6931471805599453",
+        Unary(|x, _| hyperbolic::acosh(x))),
+    row("atanh ATANH", "x", "the inverse of `tanh`", "0.6 atanh => 0.6931471805599453",
+        Unary(|x, _| hyperbolic::atanh(x))),
+];

@@ -1,0 +1,168 @@
+//! The compiler: tokens to instructions.
+//!
+//! It makes nodes of the tokens (`node`), cuts out function bodies and settles what each word
+//! means (`resolve`), follows the stack through the rest (`flow`), finds the arms of each `?`
+//! (`choice`) and writes the code (`emit`). No pass recurses, so nesting is no risk.
+//!
+//! A [`Program`] only grows: each line at the prompt adds to it.
+
+mod choice;
+mod emit;
+mod flow;
+mod names;
+mod node;
+mod resolve;
+
+use crate::array::Value;
+use crate::array::reduce::Reduction;
+use crate::error::Error;
+use crate::lexer::Lexed;
+use crate::ops::{Action, Binary, Operator, Vocabulary};
+use crate::source::Span;
+
+pub use flow::Summary;
+pub use names::{Input, Meaning, Names, Slot};
+
+/// Where a pushed value comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Operand {
+    Constant(u32),
+    Argument(u32),
+    Variable(Slot),
+}
+
+/// One step of the machine. Addresses are indexes into [`Program::code`].
+#[derive(Clone, Copy, Debug)]
+pub enum Instruction {
+    Push(Operand),
+    PushConstants {
+        first: u32,
+        count: u32,
+    },
+    /// The commonest kind of operator, which the machine has shortcuts for.
+    Binary(Binary),
+    Apply(&'static Operator),
+    Store {
+        slot: Slot,
+        keeps: bool,
+    },
+    /// Swaps the top of the stack with a variable.
+    Exchange(Slot),
+    Bind {
+        slot: Slot,
+        arity: u16,
+        entry: u32,
+    },
+    Call {
+        slot: Slot,
+        arity: u16,
+    },
+    TailCall {
+        slot: Slot,
+        arity: u16,
+    },
+    /// Ends a function or, outside any, the run.
+    Return,
+    Jump(u32),
+    /// Pops a condition and runs an arm. The arms stand before it, and both go on after it.
+    Branch {
+        then: u32,
+        otherwise: u32,
+    },
+    /// Ends an arm, by going to the instruction after its `Branch`.
+    EndArm(u32),
+    Trace,
+}
+
+/// What a word is taken for if it has no meaning.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Unknown {
+    /// A mistake.
+    #[default]
+    Refused,
+    /// A variable that the caller will set.
+    Input,
+    /// A column of a table, as `$1` outside a function also is.
+    Column,
+    /// A name that may be defined later, and so may any built-in word.
+    Later,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Options {
+    pub unknown: Unknown,
+    /// Whether to report the stack after each token outside functions.
+    pub traces: bool,
+}
+
+/// What [`Program::compile`] added.
+#[derive(Clone, Debug)]
+pub struct Compiled {
+    pub entry: usize,
+    pub summary: Summary,
+    /// The inputs that it reads, each with its first use.
+    pub inputs: Vec<(Slot, Span)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub code: Vec<Instruction>,
+    /// The token that each instruction came from.
+    pub spans: Vec<Span>,
+    pub constants: Vec<Value>,
+    pub names: Names,
+    /// Whether any operator in it works on whole arrays.
+    pub has_whole_operators: bool,
+}
+
+impl Program {
+    pub fn new(vocabulary: Vocabulary) -> Self {
+        let names = Names::new(vocabulary);
+        Self {
+            code: Vec::new(),
+            spans: Vec::new(),
+            constants: Vec::new(),
+            names,
+            has_whole_operators: false,
+        }
+    }
+
+    pub fn compile<'a>(
+        &mut self,
+        tokens: impl Iterator<Item = Lexed<'a>>,
+        options: Options,
+    ) -> Result<Compiled, Error> {
+        let mut nodes = node::parse(tokens, self, options)?;
+        let (bodies, inputs) = resolve::resolve(&mut nodes, self, options.unknown)?;
+        let summary = flow::follow(&mut nodes, &bodies, self);
+        let entry = self.emit(&nodes, choice::find(&nodes), options.traces);
+        Ok(Compiled { entry, summary, inputs })
+    }
+
+    /// Turns each reduction in the code from `entry` on into an exchange with a new variable. The
+    /// caller can then collect the operands row by row, and supply the results afterwards.
+    pub fn divert_reductions(&mut self, entry: usize) -> Vec<(Slot, Reduction, Span)> {
+        let mut diverted = Vec::new();
+        for (instruction, &span) in self.code.iter_mut().zip(&self.spans).skip(entry) {
+            if let Instruction::Apply(Operator { action: Action::Reduce(reduction), .. }) =
+                *instruction
+            {
+                let slot = self.names.slot(&format!("#{}", diverted.len()));
+                *instruction = Instruction::Exchange(slot);
+                diverted.push((slot, *reduction, span));
+            }
+        }
+        diverted
+    }
+
+    /// Every name that running the code may give a new meaning.
+    pub fn assigned_slots(&self) -> Vec<Slot> {
+        let assigned = |instruction: &Instruction| match *instruction {
+            Instruction::Store { slot, .. }
+            | Instruction::Bind { slot, .. }
+            | Instruction::Exchange(slot) => Some(slot),
+            _ => None,
+        };
+        self.code.iter().filter_map(assigned).collect()
+    }
+}

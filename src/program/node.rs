@@ -1,0 +1,119 @@
+//! Nodes: tokens with their text traded for slots and constants.
+
+use super::{Options, Program, Slot};
+use crate::error::{Error, Fault, MAX_VALUES};
+use crate::lexer::{Lexed, Token};
+use crate::ops::{Operator, Role};
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// Literals in a row. A million piped numbers are one node.
+    Constants {
+        first: u32,
+        count: u32,
+    },
+    Argument(u16),
+    Store {
+        slot: Slot,
+        keeps: bool,
+    },
+    /// Until it is resolved.
+    Word(Slot),
+    /// Until its body is cut out.
+    Define {
+        slot: Slot,
+        arity: u16,
+        loops: bool,
+    },
+    Operator(&'static Operator),
+    /// A reduction that is not known to have an array, and so may take the whole stack.
+    StackReduction(&'static Operator),
+    Variable(Slot),
+    Call {
+        slot: Slot,
+        arity: u16,
+    },
+    Bind {
+        slot: Slot,
+        arity: u16,
+        entry: u32,
+    },
+}
+
+impl Kind {
+    /// How many values a resolved node pops and puts.
+    pub fn effect(self) -> (usize, usize) {
+        match self {
+            Self::Constants { count, .. } => (0, count as usize),
+            Self::Argument(_) | Self::Word(_) | Self::Variable(_) => (0, 1),
+            Self::Store { keeps, .. } => (1, keeps.into()),
+            Self::Define { .. } | Self::Bind { .. } => (0, 0),
+            Self::Operator(operator) | Self::StackReduction(operator) => {
+                (operator.action.pops(), operator.action.puts())
+            }
+            Self::Call { arity, .. } => (arity.into(), 1),
+        }
+    }
+}
+
+pub fn parse<'a>(
+    tokens: impl Iterator<Item = Lexed<'a>>,
+    program: &mut Program,
+    options: Options,
+) -> Result<Vec<Node>, Error> {
+    let mut nodes: Vec<Node> = Vec::new();
+    let mut has_structure = false;
+    for token in tokens {
+        let (token, span) = token?;
+        let names = &mut program.names;
+        let kind = match token {
+            Token::Literal(value) => {
+                program.constants.push(value);
+                if let Some(Node { kind: Kind::Constants { count, .. }, span: run }) =
+                    nodes.last_mut()
+                    && !options.traces
+                {
+                    if *count as usize == MAX_VALUES {
+                        return Err(Fault::TooManyValues.at(span));
+                    }
+                    (*count, *run) = (*count + 1, run.to(span));
+                    continue;
+                }
+                Kind::Constants { first: program.constants.len() as u32 - 1, count: 1 }
+            }
+            Token::Word(word) => {
+                let slot = names.slot(&word);
+                has_structure |=
+                    names[slot].builtin.is_some_and(|builtin| builtin.role == Role::Choice);
+                Kind::Word(slot)
+            }
+            Token::Column(name) => Kind::Word(names.slot(&format!("${{{name}}}"))),
+            Token::Argument(index) => Kind::Argument(index as u16),
+            Token::Store { name, keeps } => Kind::Store { slot: names.slot(&name), keeps },
+            Token::Define { name, arity, loops } => {
+                has_structure = true;
+                Kind::Define { slot: names.slot(&name), arity: arity as u16, loops }
+            }
+        };
+        nodes.push(Node { kind, span });
+    }
+    Ok(if has_structure { nodes.into_iter().flat_map(one_by_one).collect() } else { nodes })
+}
+
+/// A run of literals as a node each, since a body or an arm may start between any two.
+fn one_by_one(node: Node) -> impl Iterator<Item = Node> {
+    let count = if let Kind::Constants { count, .. } = node.kind { count } else { 1 };
+    (0..count).map(move |index| match node.kind {
+        Kind::Constants { first, .. } => {
+            Node { kind: Kind::Constants { first: first + index, count: 1 }, ..node }
+        }
+        _ => node,
+    })
+}

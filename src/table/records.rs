@@ -1,0 +1,209 @@
+//! Records and their cells, in UTF-8 or any other encoding that keeps ASCII as it is.
+//!
+//! The `csv` crate reads each record that has quotes. Where records end is found here, because
+//! blocks must be cut between them, `--append` needs their very bytes, and a quote that is never
+//! closed must be an error and not the end of the table.
+
+use std::io::{Cursor, SeekFrom};
+use std::ops::Range;
+
+use memchr::{memchr, memchr2, memchr3};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Separator {
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Blanks,
+}
+
+impl Separator {
+    /// What to write between cells.
+    pub fn byte(self) -> u8 {
+        match self {
+            Self::Byte(byte) => byte,
+            Self::Blanks => b' ',
+        }
+    }
+
+    fn matches(self, byte: u8) -> bool {
+        byte == self.byte() || (self == Self::Blanks && byte == b'\t')
+    }
+
+    fn is_padding(self, byte: u8) -> bool {
+        matches!(byte, b' ' | b'\t') && !self.matches(byte)
+    }
+
+    /// Whether a cell starts after these bytes of a record.
+    fn starts_cell(self, before: &[u8]) -> bool {
+        before.iter().rfind(|&&byte| !self.is_padding(byte)).is_none_or(|&byte| self.matches(byte))
+    }
+}
+
+/// A record as it stands in the file.
+#[derive(Clone, Copy, Debug)]
+pub struct Record<'a> {
+    pub text: &'a [u8],
+    /// LF, CRLF, CR, or nothing at the end of the bytes.
+    pub ending: &'a [u8],
+    has_quotes: bool,
+}
+
+/// A quoted cell that does not end, or ends lines later in the middle of other text.
+#[derive(Debug, PartialEq)]
+pub enum QuoteError {
+    Open,
+    Stray,
+}
+
+impl<'a> Record<'a> {
+    /// The record that `bytes` start with.
+    #[inline]
+    pub fn first(bytes: &'a [u8], separator: Separator) -> Result<Self, QuoteError> {
+        let (mut at, mut has_quotes) = (0, false);
+        loop {
+            at = memchr3(b'\n', b'\r', b'"', &bytes[at..]).map_or(bytes.len(), |found| at + found);
+            let ending = match bytes[at..] {
+                [b'"', ..] => {
+                    has_quotes = true;
+                    let opens = separator.starts_cell(&bytes[..at]) && !is_hashed(bytes);
+                    at += if opens { quoted_length(&bytes[at..], separator)? } else { 1 };
+                    continue;
+                }
+                [b'\r', b'\n', ..] => 2,
+                [_, ..] => 1,
+                [] => 0,
+            };
+            return Ok(Self { text: &bytes[..at], ending: &bytes[at..at + ending], has_quotes });
+        }
+    }
+
+    #[inline]
+    pub fn length(self) -> usize {
+        self.text.len() + self.ending.len()
+    }
+
+    /// What follows the `#` of a record that starts with one.
+    #[inline]
+    pub fn after_hash(self) -> Option<Self> {
+        Some(Self { text: self.text.trim_ascii_start().strip_prefix(b"#")?, ..self })
+    }
+}
+
+fn is_hashed(bytes: &[u8]) -> bool {
+    bytes.iter().find(|&&byte| byte != b' ') == Some(&b'#')
+}
+
+/// The length of the quoted text that `bytes` start with, both quotes included.
+fn quoted_length(bytes: &[u8], separator: Separator) -> Result<usize, QuoteError> {
+    let mut length = 0;
+    while bytes.get(length) == Some(&b'"') {
+        length += memchr(b'"', &bytes[length + 1..]).ok_or(QuoteError::Open)? + 2;
+    }
+    let next = bytes[length..].iter().find(|&&byte| !separator.is_padding(byte));
+    let ends_cell =
+        next.is_none_or(|&byte| separator.matches(byte) || matches!(byte, b'\n' | b'\r'));
+    if ends_cell || memchr2(b'\n', b'\r', &bytes[..length]).is_none() {
+        Ok(length)
+    } else {
+        Err(QuoteError::Stray)
+    }
+}
+
+/// Splits records into cells, and keeps its buffers from one to the next.
+pub struct Splitter {
+    separator: Separator,
+    ranges: Vec<Range<usize>>,
+    reader: csv::Reader<Cursor<Vec<u8>>>,
+    unquoted: csv::ByteRecord,
+}
+
+/// The cells of one record, without their quotes.
+pub struct Cells<'a> {
+    bytes: &'a [u8],
+    ranges: &'a [Range<usize>],
+}
+
+impl<'a> Cells<'a> {
+    #[inline]
+    pub fn count(&self) -> usize {
+        self.ranges.len()
+    }
+
+    /// A cell without padding. One beyond the end is empty.
+    #[inline]
+    pub fn get(&self, index: usize) -> &'a [u8] {
+        self.ranges.get(index).map_or(&[], |range| self.bytes[range.clone()].trim_ascii())
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.count()).map(|index| self.get(index))
+    }
+}
+
+impl Splitter {
+    pub fn new(separator: Separator) -> Self {
+        let mut builder = csv::ReaderBuilder::new();
+        let reader = builder
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(separator.byte())
+            .from_reader(Cursor::default());
+        Self { separator, ranges: Vec::new(), reader, unquoted: csv::ByteRecord::new() }
+    }
+
+    #[inline]
+    pub fn split<'a>(&'a mut self, record: Record<'a>) -> Cells<'a> {
+        self.ranges.clear();
+        if record.has_quotes {
+            return self.split_quoted(record.text);
+        }
+        let (mut start, keeps_empty) = (0, self.separator != Separator::Blanks);
+        for (index, &byte) in record.text.iter().enumerate() {
+            if self.separator.matches(byte) {
+                if keeps_empty || start < index {
+                    self.ranges.push(start..index);
+                }
+                start = index + 1;
+            }
+        }
+        if keeps_empty || start < record.text.len() {
+            self.ranges.push(start..record.text.len());
+        }
+        Cells { bytes: record.text, ranges: &self.ranges }
+    }
+
+    fn split_quoted(&mut self, text: &[u8]) -> Cells<'_> {
+        tighten(text, self.separator, self.reader.get_mut().get_mut());
+        // Neither can fail on bytes in memory.
+        _ = self.reader.seek_raw(SeekFrom::Start(0), csv::Position::new());
+        _ = self.reader.read_byte_record(&mut self.unquoted);
+        self.ranges.extend((0..self.unquoted.len()).filter_map(|index| self.unquoted.range(index)));
+        Cells { bytes: self.unquoted.as_slice(), ranges: &self.ranges }
+    }
+}
+
+/// Copies a record as strict CSV: nothing before an opening quote, and one byte between cells.
+fn tighten(text: &[u8], separator: Separator, out: &mut Vec<u8>) {
+    out.clear();
+    let is_blanks = separator == Separator::Blanks;
+    let (mut rest, mut starts_cell) = (if is_blanks { text.trim_ascii() } else { text }, true);
+    while let Some(&byte) = rest.first() {
+        let quoted = (starts_cell && byte == b'"')
+            .then(|| quoted_length(rest, separator).unwrap_or(rest.len()));
+        let piece = rest.split_off(..quoted.unwrap_or(1)).unwrap_or_default();
+        if separator.matches(byte) {
+            out.extend((!is_blanks || !starts_cell).then_some(separator.byte()));
+            starts_cell = true;
+        } else if !starts_cell || !separator.is_padding(byte) {
+            out.extend_from_slice(piece);
+            starts_cell = false;
+        }
+    }
+}
+
+/// How many lines end in `bytes`.
+pub fn count_lines(bytes: &[u8]) -> u64 {
+    let lone_returns =
+        memchr::memchr_iter(b'\r', bytes).filter(|&at| bytes.get(at + 1) != Some(&b'\n'));
+    (memchr::memchr_iter(b'\n', bytes).count() + lone_returns.count()) as u64
+}
