@@ -36,6 +36,8 @@ pub enum Fault {
     Incomplete { pops: usize, puts: usize },
     #[error("{0}")]
     Shape(String),
+    #[error("--base prints only integers, and {0} is not one")]
+    NoBase(String),
     #[error("too many values: the limit is {} in an array or on the stack", grouped(MAX_VALUES))]
     TooManyValues,
     #[error("recursion too deep: the limit is {} nested calls", grouped(MAX_CALLS))]
@@ -123,7 +125,7 @@ impl Error {
             | Fault::TooMuchText
             | Fault::OutOfMemory
             | Fault::Interrupted => ErrorKind::Limit,
-            Fault::Math(_) => ErrorKind::Arithmetic,
+            Fault::Math(_) | Fault::NoBase(_) => ErrorKind::Arithmetic,
         }
     }
 

@@ -10,7 +10,8 @@ use std::io::{self, Write};
 use crate::array::{Array, Value};
 use crate::error::Fault;
 use crate::number::digits::Digits;
-use crate::number::{MathError, Number, big};
+use crate::number::{Number, big};
+use crate::source::excerpt;
 pub use decimal::scientific;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -31,14 +32,10 @@ impl Format {
     /// Refuses a value that the format cannot show. Writing it after this cannot fail.
     #[inline]
     pub fn check(self, value: &Value) -> Result<(), Fault> {
-        let is_integer =
-            |number: &Number| number.to_i64().is_some() || number.settled().to_integer().is_some();
-        match self {
-            Self::Base(_) if !value.elements().iter().all(is_integer) => {
-                Err(MathError::Domain("--base prints only integers").into())
-            }
-            _ => Ok(()),
-        }
+        let Self::Base(_) = self else { return Ok(()) };
+        let is_integer = |number: &&Number| number.settled().to_integer().is_some();
+        let other = value.elements().iter().find(|number| !is_integer(number));
+        other.map_or(Ok(()), |number| Err(Fault::NoBase(excerpt(&number.to_string()))))
     }
 
     /// Whether the format asks for more digits than an inexact element of the value has.

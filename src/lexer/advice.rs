@@ -12,11 +12,17 @@ pub fn for_text(text: &str) -> Option<String> {
     if let Some(advice) = for_commas(text) {
         return Some(advice);
     }
+    if text.strip_suffix("/0").is_some_and(|num| num.parse::<i64>().is_ok()) {
+        return None;
+    }
     let pieces = pieces(text);
+    let dc = "; to run a dc program, use --dc";
+    if matches!(pieces[..], [.., _, "p" | "k"]) {
+        return Some(format!("rpnc prints the stack by itself, and needs no precision{dc}"));
+    }
     if let Some(postfix) = to_postfix(&pieces).filter(|postfix| postfix.len() > 1) {
         return Some(format!("the operator goes after its operands: `{}`", postfix.join(" ")));
     }
-    let dc = "; to run a dc program, use --dc";
     let is_token = |piece: &&str| is_operand(piece) || precedence(piece).is_some();
     match pieces[..] {
         ["$", name] if is_name(name) => Some(format!("a variable or a column is just `{name}`")),

@@ -1,0 +1,117 @@
+//! Times rpnc beside its peers, as whole processes run in turns, and checks their answers.
+//!
+//! `cargo bench` prints the tables of docs/performance.md. Words after `--` pick the rows that
+//! contain them. It needs GNU dc, mawk, python3 and GNU time. `RPNC` names another binary to time.
+
+mod jobs;
+mod process;
+
+use std::time::Duration;
+
+use jobs::{JOBS, Job, LONG_RUNS, REFUSALS};
+use process::Process;
+
+/// Each job gets about this long, and at least three turns.
+const BUDGET: Duration = Duration::from_secs(6);
+const MOST_TURNS: usize = 2001;
+/// A row of a table, or `None` if its name was not asked for.
+type Row = Option<String>;
+
+fn main() {
+    let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
+    let table = |title: &str, columns: &str, rows: &mut dyn Iterator<Item = Row>| {
+        for (index, row) in rows.flatten().enumerate() {
+            if index == 0 {
+                println!(
+                    "\n{title}\n\n| {columns} |\n{}|",
+                    "|---".repeat(columns.split('|').count())
+                );
+            }
+            println!("| {row} |");
+        }
+    };
+    let picks = |section: &str, name: &str| {
+        words.is_empty()
+            || words
+                .iter()
+                .any(|word| section == word || (section == "peers" && name.contains(word)))
+    };
+    table(
+        "Beside the peers",
+        "job | peer | rpnc | peer's time | speed | goal | rpnc's memory | peer's memory",
+        &mut JOBS.iter().map(|job| picks("peers", job.name).then(|| beside_peer(job))),
+    );
+    table(
+        "At ten times the size",
+        "job | time | growth | memory | growth",
+        &mut JOBS
+            .iter()
+            .chain(&LONG_RUNS)
+            .map(|job| (picks("growth", job.name) && job.size > 1).then(|| tenfold(job))),
+    );
+    table(
+        "Refusals, with memory capped at 1 GB",
+        "command | time | message",
+        &mut REFUSALS.iter().map(|arguments| picks("limits", "").then(|| refusal(arguments))),
+    );
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// The times of some processes, turn by turn.
+fn in_turns<const N: usize>(processes: [&Process; N]) -> Vec<[f64; N]> {
+    let mut turns: Vec<[f64; N]> = Vec::new();
+    while turns.len() < 3
+        || (turns.len() < MOST_TURNS && turns.iter().flatten().sum::<f64>() < BUDGET.as_secs_f64())
+    {
+        turns.push(processes.map(Process::seconds));
+    }
+    turns
+}
+
+fn time(seconds: f64) -> String {
+    match seconds {
+        ..0.01 => format!("{:.2} ms", seconds * 1e3),
+        ..1.0 => format!("{:.0} ms", seconds * 1e3),
+        _ => format!("{seconds:.2} s"),
+    }
+}
+
+fn beside_peer(job: &Job) -> String {
+    let (ours, theirs) = ((job.rpnc)(job.size), (job.peer)(job.size));
+    assert!((job.agree)(&ours.output(), &theirs.output()), "the answers differ: {}", job.name);
+    let turns = in_turns([&ours, &theirs]);
+    let [our_time, their_time] =
+        [0, 1].map(|which| time(median(turns.iter().map(|turn| turn[which]).collect())));
+    let speed = median(turns.iter().map(|[ours, theirs]| theirs / ours).collect());
+    let places = if speed < 10.0 { 2 } else { 0 };
+    let verdict = if speed < job.goal { ", missed" } else { "" };
+    let memory = format!("{:.1} MB | {:.1} MB", ours.megabytes(), theirs.megabytes());
+    format!(
+        "{} | {} | {our_time} | {their_time} | {speed:.places$}× | {}×{verdict} | {memory}",
+        job.name,
+        theirs.name(),
+        job.goal
+    )
+}
+
+fn tenfold(job: &Job) -> String {
+    let (small, large) = ((job.rpnc)(job.size), (job.rpnc)(job.size * 10));
+    let turns = in_turns([&small, &large]);
+    let growth = median(turns.iter().map(|[small, large]| large / small).collect());
+    let (before, after) = (small.megabytes(), large.megabytes());
+    format!(
+        "{} | {} | {growth:.1}× | {after:.1} MB | {:.1}×",
+        job.name,
+        time(median(turns.iter().map(|turn| turn[1]).collect())),
+        after / before
+    )
+}
+
+fn refusal(arguments: &[&str]) -> String {
+    let (seconds, message) = Process::rpnc(arguments).refusal();
+    format!("`{}` | {} | {message}", arguments.join(" ").replace('|', "\\|"), time(seconds))
+}

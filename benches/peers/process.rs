@@ -1,0 +1,79 @@
+//! A command line that can be run, timed and weighed.
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+pub struct Process(Vec<String>);
+
+impl Process {
+    pub fn new(program: &str, arguments: &[&str]) -> Self {
+        // Found beforehand, so that no timing includes a search of PATH.
+        let folders = std::env::var_os("PATH").unwrap_or_default();
+        let path = std::env::split_paths(&folders)
+            .map(|folder| folder.join(program))
+            .find(|path| path.is_file());
+        let path =
+            path.unwrap_or_else(|| panic!("{program} is not installed")).display().to_string();
+        Self(std::iter::once(path).chain(arguments.iter().map(ToString::to_string)).collect())
+    }
+
+    pub fn rpnc(arguments: &[&str]) -> Self {
+        Self::new(&std::env::var("RPNC").unwrap_or(env!("CARGO_BIN_EXE_rpnc").into()), arguments)
+    }
+
+    /// The interpreter itself, since `python3` may be a wrapper that takes time of its own.
+    pub fn python(script: &str) -> Self {
+        let interpreter =
+            Self::new("python3", &["-c", "import sys; print(sys.executable)"]).output();
+        Self::new(interpreter.trim(), &["-S", "-c", script])
+    }
+
+    pub fn name(&self) -> &str {
+        self.0[0].rsplit('/').next().unwrap()
+    }
+
+    /// The command, run by way of `wrapper`. Cargo's library path would slow every start.
+    fn command(&self, wrapper: &[&str]) -> Command {
+        let mut words = wrapper.iter().copied().chain(self.0.iter().map(String::as_str));
+        let mut command = Command::new(words.next().unwrap());
+        command.args(words).env_remove("LD_LIBRARY_PATH").stdin(Stdio::null());
+        command
+    }
+
+    pub fn output(&self) -> String {
+        let output = self.command(&[]).stderr(Stdio::inherit()).output().unwrap();
+        assert!(output.status.success(), "{:?} failed", self.0);
+        String::from_utf8(output.stdout).unwrap()
+    }
+
+    pub fn seconds(&self) -> f64 {
+        let mut command = self.command(&[]);
+        command.stdout(Stdio::null());
+        let start = Instant::now();
+        assert!(command.status().unwrap().success(), "{:?} failed", self.0);
+        start.elapsed().as_secs_f64()
+    }
+
+    /// The peak resident memory.
+    pub fn megabytes(&self) -> f64 {
+        let output = self
+            .command(&["time", "-f", "%M"])
+            .stdout(Stdio::null())
+            .output()
+            .expect("GNU time is installed");
+        String::from_utf8_lossy(&output.stderr).trim().parse::<f64>().unwrap() * 1024.0 / 1e6
+    }
+
+    /// How long it takes to fail with at most 1 GB of memory, and the first line of its message.
+    pub fn refusal(&self) -> (f64, String) {
+        let start = Instant::now();
+        let output =
+            self.command(&["sh", "-c", "ulimit -v 976562; exec \"$@\"", "sh"]).output().unwrap();
+        assert_eq!(output.status.code(), Some(2), "{:?}", self.0);
+        let message = String::from_utf8_lossy(&output.stderr);
+        (
+            start.elapsed().as_secs_f64(),
+            message.lines().next().unwrap().split_once(": ").unwrap().1.into(),
+        )
+    }
+}
