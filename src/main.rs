@@ -1,12 +1,12 @@
 //! The `rpnc` command.
 
+#![cfg_attr(all(target_os = "linux", target_env = "gnu", not(test)), no_main)]
+
 mod allocator;
+#[cfg(all(target_os = "linux", target_env = "gnu", not(test)))]
+mod start;
 
-// Loading libgcc_s is a tenth of a short run, so its static twin is linked in its place.
-#[cfg(all(target_os = "linux", target_env = "gnu", not(target_feature = "crt-static")))]
-#[link(name = "gcc_eh", kind = "static", modifiers = "+whole-archive")]
-unsafe extern "C" {}
-
+#[cfg(not(all(target_os = "linux", target_env = "gnu", not(test))))]
 fn main() -> std::process::ExitCode {
     rpnc::run_command(std::env::args_os().collect()).into()
 }

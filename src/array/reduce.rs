@@ -3,6 +3,7 @@
 //! Those that can run in constant memory are computed by [`Running`] alone, so a streamed column
 //! and an array give the same answer.
 
+use super::Value;
 use crate::error::Fault;
 use crate::interrupt;
 use crate::number::functions::power;
@@ -29,18 +30,11 @@ impl Reduction {
         !matches!(self, Self::Product | Self::Median | Self::Deviation)
     }
 
-    pub fn of<'a>(
-        self,
-        numbers: impl Iterator<Item = &'a Number> + Clone,
-        context: &Context,
-    ) -> Result<Number, Fault> {
+    /// Reduces every number in some lists of values.
+    pub fn of(self, lists: &[&[Value]], context: &Context) -> Result<Number, Fault> {
+        let numbers = lists.iter().copied().flatten().flat_map(Value::elements);
         if self.streams() {
-            let mut running = Running::new(self);
-            for number in numbers {
-                interrupt::poll()?;
-                running.add(number, context)?;
-            }
-            return Ok(running.finish(context)?);
+            return Running::over(self, numbers, context);
         }
         let mut known: Vec<_> = numbers.clone().filter(|number| !number.is_nan()).collect();
         match self {
@@ -70,7 +64,19 @@ impl Running {
         Self { reduction, value: Number::ZERO, count: 0, saw_nan: false }
     }
 
-    #[inline]
+    fn over<'a>(
+        reduction: Reduction,
+        mut numbers: impl Iterator<Item = &'a Number>,
+        context: &Context,
+    ) -> Result<Number, Fault> {
+        let mut running = Self::new(reduction);
+        numbers.try_for_each(|number| {
+            interrupt::poll().and_then(|()| Ok(running.add(number, context)?))
+        })?;
+        Ok(running.finish(context)?)
+    }
+
+    #[inline(always)]
     pub fn add(&mut self, number: &Number, context: &Context) -> MathResult<()> {
         if number.is_nan() {
             self.saw_nan = true;
@@ -78,9 +84,7 @@ impl Running {
         }
         self.count += 1;
         match self.reduction {
-            Reduction::Sum | Reduction::Mean => {
-                self.value = context.admit(Ok(self.value.add(number)))?
-            }
+            Reduction::Sum | Reduction::Mean => self.value.accumulate(number, context)?,
             Reduction::Minimum if self.count == 1 || *number < self.value => {
                 self.value = number.clone()
             }
@@ -148,14 +152,14 @@ fn deviation(numbers: &[&Number], context: &Context) -> Result<Number, Fault> {
     }
     let centre = match numbers.iter().all(|number| number.is_exact()) {
         true => numbers[0].clone(),
-        false => Reduction::Mean.of(numbers.iter().copied(), context)?,
+        false => Running::over(Reduction::Mean, numbers.iter().copied(), context)?,
     };
     let (mut sum, mut squares) = (Number::ZERO, Number::ZERO);
     for number in numbers {
         interrupt::poll()?;
         let distance = number.sub(&centre);
-        sum = context.admit(Ok(sum.add(&distance)))?;
-        squares = context.admit(Ok(squares.add(&distance.mul(&distance))))?;
+        sum.accumulate(&distance, context)?;
+        squares.accumulate(&distance.mul(&distance), context)?;
     }
     let count = numbers.len() as i64;
     let spread = squares.sub(&sum.mul(&sum).div_nonzero(&count.into()));

@@ -35,7 +35,7 @@ pub fn running_sum(x: &Value, context: &Context) -> Result<Value, Fault> {
             sum = Number::ZERO;
         }
         if !element.is_nan() {
-            sum = context.admit(Ok(sum.add(element)))?;
+            sum.accumulate(element, context)?;
         }
         Ok(sum.clone())
     })

@@ -4,14 +4,13 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use super::decimal::Decimal;
 use super::radix::Numeral;
 use super::value::Text;
 
 #[derive(Debug)]
 pub enum Command {
-    /// With its value in base ten, if that is short.
-    Number(Option<Decimal>, Box<Numeral>),
+    /// With its units and scale in base ten, if it is short.
+    Number(Option<(i64, u32)>, Box<Numeral>),
     Text(Rc<Text>),
     Store(u8),
     Load(u8),

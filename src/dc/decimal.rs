@@ -112,7 +112,7 @@ impl Decimal {
         (big::log10(&self.units()) - f64::from(self.scale())).max(0.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, other: &Self) -> Ordering {
         let scale = self.scale().max(other.scale());
         match self.word_at(scale).zip(other.word_at(scale)) {
@@ -221,7 +221,11 @@ impl Decimal {
             full.min(precision.max(self.scale()).into()) as u32
         };
         if self.is_zero() && exponent != 0 {
-            return Ok(if exponent == 1 { self.clone() } else { Self::Small { units: 0, scale } });
+            return Ok(match exponent {
+                ..=0 => 0.into(),
+                1 => self.clone(),
+                _ => Self::Small { units: 0, scale },
+            });
         }
         let units = self.units();
         limits.check_estimate(

@@ -152,11 +152,15 @@ impl<C: Console> Interpreter<C> {
         let mut frame = Frame { text, next: 0, levels: 1 };
         loop {
             let commands = frame.text.commands();
-            let mut step = Step::Next;
-            while let (Step::Next, Some(command)) = (&step, commands.get(frame.next)) {
-                frame.next += 1;
-                step = self.step(command)?;
-            }
+            let mut rest = commands[frame.next..].iter();
+            let step = loop {
+                let Some(command) = rest.next() else { break Step::Next };
+                match self.step(command)? {
+                    Step::Next => {}
+                    other => break other,
+                }
+            };
+            frame.next = commands.len() - rest.len();
             match step {
                 Step::Next => match callers.pop() {
                     Some(caller) => frame = caller,
@@ -201,24 +205,31 @@ impl<C: Console> Interpreter<C> {
     #[inline(always)]
     fn step(&mut self, command: &Command) -> Result<Step, Halt> {
         match *command {
-            Command::Number(Some(ref number), _) if self.input_base == 10 => {
-                self.stack.push(Value::Number(number.clone()))
+            Command::Number(Some(short), _) if self.input_base == 10 => {
+                self.stack.push(Value::from_short(short))
             }
             Command::Text(ref text) => self.stack.push(Value::Text(Rc::clone(text))),
             Command::Load(register) => {
-                if let Some(value) = self.load(register)? {
-                    self.stack.push(value);
+                match self.registers[usize::from(register)].value().and_then(Value::short) {
+                    Some(short) => self.stack.push(Value::from_short(short)),
+                    None => _ = self.load(register)?.map(|value| self.stack.push(value)),
                 }
             }
             Command::Store(register) => {
-                if let Some(value) = self.pop()? {
+                if let Some(short) = self.stack.last().and_then(Value::short) {
+                    self.registers[usize::from(register)].top().value =
+                        Some(Value::from_short(short));
+                    self.stack.truncate(self.stack.len() - 1);
+                } else if let Some(value) = self.pop()? {
                     self.registers[usize::from(register)].top().value = Some(value);
                 }
             }
             Command::If { order, negated, register } => {
                 if (self.pop_comparison()? == order) != negated {
-                    let value = self.load(register)?;
-                    return Ok(self.execute(value));
+                    if let Some(Value::Text(text)) = self.registers[usize::from(register)].value() {
+                        return Ok(Step::Call(Rc::clone(text)));
+                    }
+                    self.load(register)?.into_iter().for_each(|number| self.stack.push(number));
                 }
             }
             Command::Plain(b'+') => self.binary(|a, b, _, limits| a.add(b, limits), "")?,
@@ -233,27 +244,20 @@ impl<C: Console> Interpreter<C> {
                 self.binary(|a, b, scale, limits| a.rem(b, scale, limits), "remainder by zero")?
             }
             Command::Plain(b'd') => match self.stack.last() {
-                Some(top) => self.stack.push(top.clone()),
+                Some(top) => match top.short() {
+                    Some(short) => self.stack.push(Value::from_short(short)),
+                    None => self.stack.push(top.clone()),
+                },
                 None => self.complain("stack empty")?,
             },
-            Command::Plain(b'x') => {
-                let value = self.pop()?;
-                return Ok(self.execute(value));
-            }
+            Command::Plain(b'x') => match self.pop()? {
+                Some(Value::Text(text)) => return Ok(Step::Call(text)),
+                // Running a number leaves it as it is.
+                number => self.stack.extend(number),
+            },
             _ => return self.other_step(command),
         }
         Ok(Step::Next)
-    }
-
-    /// Running a number pushes it.
-    #[inline]
-    fn execute(&mut self, value: Option<Value>) -> Step {
-        match value {
-            Some(Value::Text(text)) => return Step::Call(text),
-            Some(number) => self.stack.push(number),
-            None => {}
-        }
-        Step::Next
     }
 
     /// A line of standard input, for `?`.

@@ -81,11 +81,12 @@ impl<C: Console> Interpreter<C> {
             return Ok(self.lacks_numbers(2)?);
         };
         match function(a, b, self.precision, &self.settings.limits) {
+            Ok(Decimal::Small { units, scale }) => *a = Decimal::Small { units, scale },
             Ok(result) => *a = result,
             Err(MathError::DivisionByZero { .. }) => return Ok(self.complain(by_zero)?),
             Err(limit) => return Err(limit.into()),
         }
-        self.stack.pop();
+        self.stack.truncate(self.stack.len() - 1);
         Ok(())
     }
 

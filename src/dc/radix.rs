@@ -17,13 +17,10 @@ pub struct Numeral {
 }
 
 impl Numeral {
-    /// The value in base ten, if it fits a machine word.
-    pub fn short_value(&self) -> Option<Decimal> {
+    /// The units and the scale in base ten, if they fit a machine word.
+    pub fn short_value(&self) -> Option<(i64, u32)> {
         let units = word(&self.digits, 10)?;
-        Some(Decimal::Small {
-            units: if self.negative { -units } else { units },
-            scale: self.places as u32,
-        })
+        Some((if self.negative { -units } else { units }, self.places as u32))
     }
 
     pub fn value(&self, base: u32, limits: &Context) -> MathResult<Decimal> {

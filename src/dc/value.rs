@@ -13,6 +13,24 @@ pub enum Value {
     Text(Rc<Text>),
 }
 
+impl Value {
+    /// The units and scale of a number in a machine word. Hot commands move these, and not the whole
+    /// value, for the reason given at [`Short`](crate::number::Short).
+    #[inline(always)]
+    pub fn short(&self) -> Option<(i64, u32)> {
+        if let Self::Number(Decimal::Small { units, scale }) = *self {
+            Some((units, scale))
+        } else {
+            None
+        }
+    }
+
+    #[inline(always)]
+    pub fn from_short((units, scale): (i64, u32)) -> Self {
+        Self::Number(Decimal::Small { units, scale })
+    }
+}
+
 impl From<i64> for Value {
     #[inline]
     fn from(integer: i64) -> Self {
@@ -67,6 +85,11 @@ pub struct Level {
 pub struct Register(pub Vec<Level>);
 
 impl Register {
+    #[inline(always)]
+    pub fn value(&self) -> Option<&Value> {
+        self.0.last()?.value.as_ref()
+    }
+
     /// The top level, made if there is none.
     #[inline]
     pub fn top(&mut self) -> &mut Level {

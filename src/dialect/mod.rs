@@ -9,7 +9,7 @@ use crate::lexer::{Lexed, Lexer};
 use crate::number::Context;
 use crate::number::functions::inverse_trig;
 use crate::ops::Action::Binary;
-use crate::ops::{Operator, Vocabulary, row};
+use crate::ops::{Operator, Vocabulary, quick_row, row};
 use crate::program::{Compiled, Options, Program};
 use crate::source::Source;
 pub use session::{Checkpoint, Session};
@@ -56,8 +56,8 @@ pub static RPNL: Language =
 
 #[rustfmt::skip]
 const AVISYNTH_ROWS: &[Operator] = &[
-    row("-", "x y", "x less y", "5 3 - => 2",
-        Binary(|x, y, _| Ok(x.sub(y)))),
+    quick_row!("-", "x y", "x less y", "5 3 - => 2",
+        |x, y, _| Ok(x.sub(y))),
     row("atan2", "x y", "the angle of the point (x, y)", "0 1 atan2 => 1.5707963267948966",
         Binary(|x, y, _| Ok(inverse_trig::atan2(y, x)))),
 ];
@@ -73,8 +73,11 @@ impl Language {
         &self,
         sources: impl Iterator<Item = &'a Source>,
         context: &'a Context,
+        gathers: bool,
     ) -> impl Iterator<Item = Lexed<'a>> {
-        sources.flat_map(|source| Lexer::new(source, context, self.has_fortran_exponents))
+        sources.flat_map(move |source| {
+            Lexer::new(source, context, self.has_fortran_exponents).gathering(gathers)
+        })
     }
 
     pub fn compile<'a>(
@@ -84,6 +87,6 @@ impl Language {
         context: &'a Context,
         options: Options,
     ) -> Result<Compiled, Error> {
-        program.compile(self.tokens(sources, context), options)
+        program.compile(self.tokens(sources, context, !options.traces), options)
     }
 }

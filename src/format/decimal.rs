@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use crate::number::digits::Digits;
-use crate::number::{Number, Rounding, big};
+use crate::number::{Number, Rounding, Short, big};
 
 /// The powers of ten at which an approximation needs no exponent.
 const PLAIN: std::ops::Range<i64> = -7..21;
@@ -13,8 +13,8 @@ const KNOWN_DIGITS: f64 = 16.0;
 /// Writes a finite number: whole if its decimals end, and otherwise as the nearest double.
 #[inline]
 pub fn write(out: &mut Vec<u8>, number: &Number) {
-    if let Some((units, places)) = number.as_units() {
-        return write_plain(out, Digits { units, exponent: -(places as i64) }.trimmed());
+    if let Some(Short { units, places }) = number.as_short() {
+        return write_plain(out, Digits { units, exponent: -i64::from(places) }.trimmed());
     }
     if let Some((units, tens)) = number.to_terminating() {
         let digits = big::to_digits(&units, 10);
@@ -41,8 +41,8 @@ pub fn write_shortest(out: &mut Vec<u8>, digits: Digits) {
 #[inline]
 pub fn write_places(out: &mut Vec<u8>, number: &Number, places: u32) {
     let (units, tens) = (number.units_at(places.into(), Rounding::HalfAway), -i64::from(places));
-    match units.as_units() {
-        Some((units, _)) => write_plain(out, Digits { units, exponent: tens }),
+    match units.as_word() {
+        Some(units) => write_plain(out, Digits { units, exponent: tens }),
         None => {
             write_digits(out, units.is_negative(), &big::to_digits(&units.to_ratio().0, 10), tens)
         }

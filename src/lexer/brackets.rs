@@ -83,8 +83,8 @@ impl Lexer<'_> {
     }
 
     fn element(&mut self) -> Result<Number, Error> {
-        if let Some(number) = self.short_number() {
-            return Ok(number);
+        if let Some(short) = self.short_number() {
+            return Ok(short.number());
         }
         if let Some(number) = self.printed_number()? {
             return Ok(number);

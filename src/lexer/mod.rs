@@ -9,17 +9,21 @@ mod brackets;
 use std::borrow::Cow;
 
 use crate::array::Value;
-use crate::error::{Error, Fault};
+use crate::error::{Error, Fault, MAX_VALUES};
 use crate::number::literal::{self, LiteralError};
-use crate::number::{Context, Number};
+use crate::number::{Context, Number, Short};
 use crate::source::{ARGUMENT_BREAK, Source, Span, excerpt};
 
 /// The most arguments of a function.
 pub const MAX_ARITY: usize = u16::MAX as usize;
+/// More numbers in a row than this are data.
+const LONG_STREAK: usize = 16;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Token<'a> {
     Literal(Value),
+    /// A long run of plain numbers, from a lexer that [gathers them](Lexer::gathering).
+    Literals(Vec<Value>),
     /// An operator, or a name of the user's.
     Word(Cow<'a, str>),
     /// `$0`, `$1`, …
@@ -50,6 +54,9 @@ pub struct Lexer<'a> {
     context: &'a Context,
     /// Whether `1.5D3` is a number.
     has_fortran_exponents: bool,
+    gathers: bool,
+    /// How many plain numbers have just come in a row.
+    streak: usize,
 }
 
 impl<'a> Iterator for Lexer<'a> {
@@ -59,8 +66,13 @@ impl<'a> Iterator for Lexer<'a> {
     fn next(&mut self) -> Option<Lexed<'a>> {
         self.skip_blanks_and_comments();
         let from = self.at;
-        let token = match self.short_number() {
-            Some(number) => Ok(Token::Literal(number.into())),
+        let number = self.short_number();
+        self.streak = if number.is_some() { self.streak + 1 } else { 0 };
+        let token = match number {
+            Some(first) if self.gathers && self.streak > LONG_STREAK => {
+                Ok(self.run_of_numbers(first))
+            }
+            Some(short) => Ok(Token::Literal(short.number().into())),
             None if self.at == self.text.len() => return None,
             None => self.token(),
         };
@@ -70,7 +82,25 @@ impl<'a> Iterator for Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a Source, context: &'a Context, has_fortran_exponents: bool) -> Self {
-        Self { text: &source.text, at: 0, start: source.start, context, has_fortran_exponents }
+        let (text, start) = (&source.text, source.start);
+        Self { text, at: 0, start, context, has_fortran_exponents, gathers: false, streak: 0 }
+    }
+
+    /// Lets a column of numbers be one token, which is several times as fast as a token each.
+    pub fn gathering(self, gathers: bool) -> Self {
+        Self { gathers, ..self }
+    }
+
+    fn run_of_numbers(&mut self, first: Short) -> Token<'a> {
+        let mut values = vec![first.number().into()];
+        while values.len() <= MAX_VALUES {
+            self.skip_blanks_and_comments();
+            match self.short_number() {
+                Some(short) => values.push(short.number().into()),
+                None => break,
+            }
+        }
+        Token::Literals(values)
     }
 
     fn rest(&self) -> &'a str {
@@ -81,7 +111,7 @@ impl<'a> Lexer<'a> {
         Span::new(self.start + from, self.start + to)
     }
 
-    #[inline]
+    #[inline(always)]
     fn skip_blanks_and_comments(&mut self) {
         loop {
             self.at += match self.text.as_bytes().get(self.at) {
@@ -99,13 +129,11 @@ impl<'a> Lexer<'a> {
     }
 
     /// The shortcut for a plain decimal that stands alone, as nearly all piped data does.
-    #[inline]
-    fn short_number(&mut self) -> Option<Number> {
+    #[inline(always)]
+    fn short_number(&mut self) -> Option<Short> {
         let rest = &self.text.as_bytes()[self.at..];
         let (number, length) = literal::short_decimal(rest)?;
-        if !rest.get(length).is_none_or(u8::is_ascii_whitespace)
-            || !self.context.is_plainly_admitted(&number)
-        {
+        if !rest.get(length).is_none_or(u8::is_ascii_whitespace) || !self.context.admits_words() {
             return None;
         }
         self.at += length;

@@ -1,15 +1,55 @@
-//! Applies an operator's action to the stack, in the general way: numbers or arrays alike.
+//! Applies an operator to the stack. Two shortcuts take the commonest cases, and leave everything
+//! else, errors included, to the general way, which serves numbers and arrays alike.
 
 use super::Machine;
+use crate::array::reduce::Reduction;
 use crate::array::{Value, broadcast};
 use crate::error::{Error, Fault};
 use crate::interrupt;
 use crate::number::{Context, MathResult, Number};
-use crate::ops::Action;
-use crate::program::Program;
+use crate::ops::{Action, Operator};
+use crate::program::{Instruction, Program};
 use crate::source::Span;
 
 impl Machine {
+    /// Returns whether it has applied the operator.
+    #[inline(always)]
+    pub(super) fn apply_to_words(&mut self, operator: &Operator) -> bool {
+        if let [.., Value::Number(x), Value::Number(y)] = self.stack.held()
+            && let (Some(x), Some(y), Some(function)) =
+                (x.as_word(), y.as_word(), operator.on_words)
+            && self.context.admits_words()
+            && let Some(result) = function(x, y, &self.context)
+        {
+            self.stack.replace_pair(result.into());
+            return true;
+        }
+        false
+    }
+
+    /// Returns whether it has applied the operator.
+    #[inline(never)]
+    pub(super) fn apply_to_numbers(&mut self, operator: &Operator) -> bool {
+        let (Action::Binary(function), [.., Value::Number(x), Value::Number(y)]) =
+            (operator.action, self.stack.held())
+        else {
+            return false;
+        };
+        let outcome = function(x, y, &self.context);
+        match outcome.as_ref().ok().and_then(Number::as_short) {
+            Some(short) if self.context.admits_words() => self.stack.replace_pair(short.number()),
+            _ => {
+                return self
+                    .context
+                    .admit(outcome)
+                    .map(|result| self.stack.replace_pair(result))
+                    .is_ok();
+            }
+        }
+        true
+    }
+
+    #[inline(never)]
     pub(super) fn apply(
         &mut self,
         action: Action,
@@ -22,12 +62,7 @@ impl Machine {
             && self.callers.is_empty()
             && self.stack.shown().last().is_some_and(|top| top.as_number().is_some())
         {
-            // The ghost was never pushed, so it is not counted.
-            let numbers = self.stack.held().iter().flat_map(Value::elements);
-            let result = reduction.of(numbers, &self.context).map_err(placed)?;
-            self.stack.clear();
-            self.stack.push(result.into());
-            return Ok(());
+            return self.reduce_stack(reduction, &[]).map_err(placed);
         }
         self.stack.require(action.pops()).map_err(placed)?;
         let lowest = self.stack.held().len() - action.pops();
@@ -40,6 +75,37 @@ impl Machine {
             self.stack.keep_last(action.puts(), lowest);
         }
         Ok(())
+    }
+
+    /// Reduces the stack and some values above it. The ghost was never pushed, so it is not counted.
+    fn reduce_stack(&mut self, reduction: Reduction, above: &[Value]) -> Result<(), Fault> {
+        let result = reduction.of(&[self.stack.held(), above], &self.context)?;
+        self.stack.clear();
+        self.stack.push(result.into());
+        Ok(())
+    }
+
+    /// Pushes literals, and returns where to go on. A column that is reduced at once is not copied.
+    pub(super) fn push_all(
+        &mut self,
+        values: &[Value],
+        program: &Program,
+        next: usize,
+    ) -> Result<usize, Error> {
+        match (values.last(), program.code[next]) {
+            (
+                Some(Value::Number(_)),
+                Instruction::Apply(&Operator { action: Action::Reduce(reduction), .. }),
+            ) if self.callers.is_empty() => self
+                .reduce_stack(reduction, values)
+                .map(|()| next + 1)
+                .map_err(|fault| fault.at(program.spans[next])),
+            _ => self
+                .stack
+                .extend(values)
+                .map(|()| next)
+                .map_err(|fault| fault.at(program.spans[next - 1])),
+        }
     }
 
     /// Pushes an action's results above its operands.
@@ -67,14 +133,12 @@ impl Machine {
             Action::Shuffle(_, []) => return self.stack.pop().map(drop),
             Action::Shuffle(_, order) => {
                 for index in order {
-                    self.stack.push(self.stack.held()[site.lowest + index].clone());
+                    self.stack.push_again(site.lowest + index);
                 }
                 return Ok(());
             }
             Action::Whole(_, function) => function(operands, &self.context)?,
-            Action::Reduce(reduction) => {
-                reduction.of(operands[0].elements().iter(), &self.context)?.into()
-            }
+            Action::Reduce(reduction) => reduction.of(&[operands], &self.context)?.into(),
         };
         self.stack.push(result);
         Ok(())

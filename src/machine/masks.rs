@@ -171,7 +171,7 @@ impl Machine {
         }
         if program.code[otherwise..end]
             .iter()
-            .any(|instruction| matches!(instruction, Instruction::TailCall { .. }))
+            .any(|instruction| matches!(instruction, Instruction::Call { is_last: true, .. }))
         {
             arms.reverse();
         }

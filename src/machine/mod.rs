@@ -11,7 +11,7 @@ use crate::array::Value;
 use crate::error::{Error, Fault, MAX_CALLS};
 use crate::interrupt;
 use crate::number::{Context, Number};
-use crate::ops::{Action, Binary};
+use crate::ops::OnWords;
 use crate::program::{Instruction, Operand, Program, Slot};
 use crate::source::Span;
 use masks::Masks;
@@ -60,7 +60,7 @@ impl Machine {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn binding(&mut self, slot: Slot) -> &mut Binding {
         if slot.index() >= self.bindings.len() {
             self.bindings.resize(slot.index() + 1, Binding::Unset);
@@ -68,7 +68,7 @@ impl Machine {
         &mut self.bindings[slot.index()]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&mut self, slot: Slot, value: Value) {
         *self.binding(slot) = Binding::Value(value);
     }
@@ -86,71 +86,91 @@ impl Machine {
     }
 
     fn execute(&mut self, program: &Program, entry: usize, tracer: Tracer) -> Result<(), Error> {
-        let mut at = Frame { next: entry, base: 0 };
+        let code = &program.code[..];
+        let Frame { mut next, mut base } = Frame { next: entry, base: 0 };
         loop {
-            let here = at.next;
-            let span = || program.spans[here];
-            let placed = |fault: Fault| fault.at(span());
-            at.next += 1;
-            match program.code[here] {
-                Instruction::Push(operand) => at = self.push(operand, program, at)?,
+            let here = next;
+            let span = move || program.spans[here];
+            let placed = move |fault: Fault| fault.at(span());
+            next += 1;
+            match code[here] {
+                Instruction::WithInteger { argument, integer, function } => {
+                    next = self.shortcut(
+                        function,
+                        self.stack.word(base + usize::from(argument)),
+                        Some(integer.into()),
+                        code,
+                        next,
+                    );
+                }
+                Instruction::WithArgument { argument, other, function } => {
+                    let [x, y] = [argument, other].map(|argument| base + usize::from(argument));
+                    next =
+                        self.shortcut(function, self.stack.word(x), self.stack.word(y), code, next);
+                }
+                Instruction::Push(Operand::Argument(index)) => {
+                    self.stack.push_again(base + index as usize)
+                }
+                Instruction::Push(Operand::Constant(index)) => {
+                    self.stack.push_copy(&program.constants[index as usize])
+                }
+                Instruction::Push(Operand::Variable(slot)) => match &self.bindings[slot.index()] {
+                    Binding::Value(value) => self.stack.push_copy(value),
+                    _ => {
+                        Frame { next, base } =
+                            self.call_other(slot, 0, program, Frame { next, base })?
+                    }
+                },
                 Instruction::PushConstants { first, count } => {
-                    self.stack
-                        .extend(&program.constants[first as usize..][..count as usize])
-                        .map_err(placed)?;
+                    next = self.push_all(
+                        &program.constants[first as usize..][..count as usize],
+                        program,
+                        next,
+                    )?;
                 }
-                Instruction::Binary(function) => {
-                    if let [.., Value::Number(x), Value::Number(y)] = self.stack.held()
-                        && let Some(result) = self.plain_result(function, x, y)
-                    {
-                        self.stack.replace::<2>(result);
-                    } else {
-                        self.apply(Action::Binary(function), program, span())?;
+                Instruction::Apply(operator) => {
+                    if !self.apply_to_words(operator) && !self.apply_to_numbers(operator) {
+                        self.apply(operator.action, program, span())?;
                     }
                 }
-                Instruction::Apply(operator) => self.apply(operator.action, program, span())?,
-                Instruction::Store { slot, keeps } => {
-                    let value = self.stack.pop().map_err(placed)?;
-                    if keeps {
-                        self.stack.push(value.clone());
-                    }
-                    self.set(slot, value);
-                }
-                Instruction::Exchange(slot) => {
-                    let value = self.stack.pop().map_err(placed)?;
-                    if let Binding::Value(held) =
-                        std::mem::replace(self.binding(slot), Binding::Value(value))
-                    {
-                        self.stack.push(held);
-                    }
-                }
+                Instruction::Store { slot, keeps } => self.store(slot, keeps).map_err(placed)?,
+                Instruction::Exchange(slot) => self.exchange(slot).map_err(placed)?,
                 Instruction::Bind { slot, arity, entry } => {
                     *self.binding(slot) = Binding::Function { entry, arity }
                 }
-                Instruction::Call { slot, arity } => {
-                    at = self.call(slot, arity, false, program, at)?
-                }
-                Instruction::TailCall { slot, arity } => {
-                    let in_place = !self.masks.needs_frame(self.callers.len());
-                    at = self.call(slot, arity, in_place, program, at)?;
-                }
+                Instruction::Call { slot, arity, is_last } => match self.bindings[slot.index()] {
+                    Binding::Function { entry, arity: takes } if takes == arity => {
+                        interrupt::poll().map_err(placed)?;
+                        if is_last && !self.masks.needs_frame(self.callers.len()) {
+                            self.stack.keep_last(arity.into(), base);
+                        } else {
+                            base =
+                                self.enter(arity.into(), Frame { next, base }).map_err(placed)?;
+                        }
+                        next = entry as usize;
+                    }
+                    _ => {
+                        Frame { next, base } =
+                            self.call_other(slot, arity.into(), program, Frame { next, base })?
+                    }
+                },
                 Instruction::Return if self.masks.is_open_at(self.callers.len(), None) => {
-                    at.next = self.end_arm(span())?;
+                    next = self.end_arm(span())?
                 }
                 Instruction::Return => {
                     let Some(caller) = self.callers.pop() else {
                         return self.stack.check_size().map_err(placed);
                     };
-                    self.stack.keep_last(1, at.base);
-                    at = caller;
+                    self.stack.keep_last(1, base);
+                    Frame { next, base } = caller;
                 }
-                Instruction::Jump(address) => at.next = address as usize,
+                Instruction::Jump(address) => next = address as usize,
                 Instruction::Branch { then, otherwise } => match self.stack.pop_truth() {
-                    Some(holds) => at.next = if holds { then } else { otherwise } as usize,
+                    Some(holds) => next = if holds { then } else { otherwise } as usize,
                     None => {
-                        at.next = self.branch_each(
+                        next = self.branch_each(
                             [then, otherwise].map(|arm| arm as usize),
-                            at.next,
+                            next,
                             program,
                         )?
                     }
@@ -158,109 +178,62 @@ impl Machine {
                 Instruction::EndArm(end)
                     if self.masks.is_open_at(self.callers.len(), Some(end as usize)) =>
                 {
-                    at.next = self.end_arm(span())?;
+                    next = self.end_arm(span())?
                 }
-                Instruction::EndArm(end) => at.next = end as usize,
+                Instruction::EndArm(end) => next = end as usize,
                 Instruction::Trace => tracer(span(), self.stack.shown()),
             }
         }
     }
 
-    /// The value of an operand, unless it is a name that holds none.
+    /// Tries a shortcut, and returns where to go on. A condition goes straight to its `Branch`.
     #[inline(always)]
-    fn value<'a>(
-        &'a self,
-        operand: Operand,
-        program: &'a Program,
-        base: usize,
-    ) -> Option<&'a Value> {
-        match operand {
-            Operand::Constant(index) => program.constants.get(index as usize),
-            Operand::Argument(index) => self.stack.held().get(base + index as usize),
-            Operand::Variable(slot) => match self.bindings.get(slot.index()) {
-                Some(Binding::Value(value)) => Some(value),
-                _ => None,
-            },
-        }
-    }
-
-    /// The result of a function, or `None` to leave an error to the general way.
-    #[inline(always)]
-    fn plain_result(&self, function: Binary, x: &Number, y: &Number) -> Option<Number> {
-        self.context.admit(function(x, y, &self.context)).ok()
-    }
-
-    /// Pushes an operand. If a binary operator is about to take it, gives it straight to that.
-    #[inline(always)]
-    fn push(&mut self, operand: Operand, program: &Program, at: Frame) -> Result<Frame, Error> {
-        let value = match (self.value(operand, program, at.base), operand) {
-            (Some(value), _) => value,
-            (None, Operand::Variable(slot)) => return self.call_other(slot, 0, program, at),
-            (None, _) => {
-                return Err(Fault::Underflow { needs: 1, holds: 0 }.at(program.spans[at.next - 1]));
-            }
-        };
-        match (value, &program.code[at.next..]) {
-            (Value::Number(y), [Instruction::Binary(function), ..]) => {
-                if let [.., Value::Number(x)] = self.stack.held()
-                    && let Some(result) = self.plain_result(*function, x, y)
-                {
-                    self.stack.replace::<1>(result);
-                    return Ok(Frame { next: at.next + 1, ..at });
-                }
-            }
-            (Value::Number(x), [Instruction::Push(second), Instruction::Binary(function), ..]) => {
-                if let Some(Value::Number(y)) = self.value(*second, program, at.base)
-                    && let Some(result) = self.plain_result(*function, x, y)
-                {
-                    self.stack.push(result.into());
-                    return Ok(Frame { next: at.next + 2, ..at });
-                }
-            }
-            _ => {}
-        }
-        self.stack.push(value.clone());
-        Ok(at)
-    }
-
-    /// Calls what a name stands for. `in_place` lets the call take over the running function's frame.
-    #[inline(always)]
-    fn call(
+    fn shortcut(
         &mut self,
-        slot: Slot,
-        arity: u16,
-        in_place: bool,
-        program: &Program,
-        at: Frame,
-    ) -> Result<Frame, Error> {
-        match self.bindings[slot.index()] {
-            Binding::Function { entry, arity: takes } if takes == arity => self
-                .enter(entry, arity.into(), in_place, at)
-                .map_err(|fault| fault.at(program.spans[at.next - 1])),
-            _ => self.call_other(slot, arity.into(), program, at),
+        function: OnWords,
+        x: Option<i64>,
+        y: Option<i64>,
+        code: &[Instruction],
+        next: usize,
+    ) -> usize {
+        let (Some(x), Some(y), true) = (x, y, self.context.admits_words()) else { return next };
+        let Some(result) = function(x, y, &self.context) else { return next };
+        if let Instruction::Branch { then, otherwise } = code[next + 3] {
+            return if result != 0 { then } else { otherwise } as usize;
         }
+        self.stack.push(Number::from(result).into());
+        next + 3
     }
 
-    #[inline(always)]
-    fn enter(
-        &mut self,
-        entry: u32,
-        arity: usize,
-        in_place: bool,
-        at: Frame,
-    ) -> Result<Frame, Fault> {
-        interrupt::poll()?;
-        if in_place {
-            self.stack.keep_last(arity, at.base);
-            return Ok(Frame { next: entry as usize, ..at });
+    #[inline(never)]
+    fn store(&mut self, slot: Slot, keeps: bool) -> Result<(), Fault> {
+        let value = self.stack.pop()?;
+        if keeps {
+            self.stack.push_copy(&value);
         }
+        self.set(slot, value);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn exchange(&mut self, slot: Slot) -> Result<(), Fault> {
+        let value = Binding::Value(self.stack.pop()?);
+        if let Binding::Value(held) = std::mem::replace(self.binding(slot), value) {
+            self.stack.push(held);
+        }
+        Ok(())
+    }
+
+    /// Opens a frame for a call from `caller`, and returns the place of its first argument.
+    #[inline(always)]
+    fn enter(&mut self, arity: usize, caller: Frame) -> Result<usize, Fault> {
         if self.callers.len() == MAX_CALLS {
             return Err(Fault::TooManyCalls);
         }
         self.stack.check_size()?;
         self.stack.require(arity)?;
-        self.callers.push(at);
-        Ok(Frame { next: entry as usize, base: self.stack.held().len() - arity })
+        self.callers.push(caller);
+        Ok(self.stack.held().len() - arity)
     }
 
     /// Uses a name that no longer is, or is not yet, what the compiler took it for.
@@ -280,7 +253,10 @@ impl Machine {
         let mismatch = |takes| Fault::Arity { name: name.text.clone(), takes, given }.at(span);
         match (&self.bindings[slot.index()], builtin) {
             (&Binding::Function { entry, arity: 0 }, _) if given == 0 => {
-                return self.enter(entry, 0, false, at).map_err(|fault| fault.at(span));
+                let base = interrupt::poll()
+                    .and_then(|()| self.enter(0, at))
+                    .map_err(|fault| fault.at(span))?;
+                return Ok(Frame { next: entry as usize, base });
             }
             (Binding::Value(value), _) if given == 0 => self.stack.push(value.clone()),
             (_, Some(action)) => self.apply(action, program, span)?,

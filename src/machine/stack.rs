@@ -44,6 +44,29 @@ impl Stack {
         self.values.push(value);
     }
 
+    #[inline(always)]
+    pub fn push_copy(&mut self, value: &Value) {
+        match value.as_number().and_then(Number::as_short) {
+            Some(short) => self.values.push(short.number().into()),
+            None => self.values.extend_from_slice(std::slice::from_ref(value)),
+        }
+    }
+
+    /// Pushes a copy of the value at a place, counted from the bottom.
+    #[inline(always)]
+    pub fn push_again(&mut self, index: usize) {
+        match self.word(index) {
+            Some(word) => self.values.push(Number::from(word).into()),
+            None => self.values.extend_from_within(index..=index),
+        }
+    }
+
+    /// The value at a place, if it is an integer in a machine word.
+    #[inline(always)]
+    pub fn word(&self, index: usize) -> Option<i64> {
+        self.values.get(index)?.as_number()?.as_word()
+    }
+
     pub fn extend(&mut self, values: &[Value]) -> Result<(), Fault> {
         if self.values.len() + values.len() > MAX_VALUES {
             return Err(Fault::TooManyValues);
@@ -89,14 +112,14 @@ impl Stack {
     #[inline(always)]
     pub fn pop_truth(&mut self) -> Option<bool> {
         let holds = self.values.last()?.as_number()?.is_true();
-        self.values.pop();
+        self.values.truncate(self.values.len() - 1);
         Some(holds)
     }
 
-    /// Puts a result in the place of its `N` operands, which the stack holds.
+    /// Puts a result in the place of the top two values.
     #[inline(always)]
-    pub fn replace<const N: usize>(&mut self, result: Number) {
-        let lowest = self.values.len() - N;
+    pub fn replace_pair(&mut self, result: Number) {
+        let lowest = self.values.len() - 2;
         self.values[lowest] = result.into();
         self.values.truncate(lowest + 1);
     }
@@ -106,7 +129,10 @@ impl Stack {
     pub fn keep_last(&mut self, count: usize, base: usize) {
         let first = self.values.len() - count;
         for index in 0..count {
-            self.values.swap(base + index, first + index);
+            match self.word(first + index) {
+                Some(word) => self.values[base + index] = Number::from(word).into(),
+                None => self.values.swap(base + index, first + index),
+            }
         }
         self.values.truncate(base + count);
     }

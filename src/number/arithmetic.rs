@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 
 use super::small::{Decimal, Fraction};
-use super::{MathError, MathResult, Number, Rational, Repr, inexact, noise};
+use super::{Context, MathError, MathResult, Number, Rational, Repr, inexact, noise};
 
 impl Number {
     #[inline(always)]
@@ -16,8 +16,22 @@ impl Number {
         {
             return sum.into();
         }
-        let short = self.as_decimal().zip(other.as_decimal()).and_then(|(a, b)| a.add(b));
-        short.unwrap_or_else(|| self.add_fractions(other))
+        self.short_sum(other).unwrap_or_else(|| self.add_fractions(other))
+    }
+
+    #[inline(always)]
+    fn short_sum(&self, other: &Self) -> Option<Self> {
+        self.as_decimal()?.add(other.as_decimal()?)?.pack()
+    }
+
+    /// Adds to a running total in place, under the limits.
+    #[inline(always)]
+    pub(crate) fn accumulate(&mut self, other: &Self, context: &Context) -> MathResult<()> {
+        match self.short_sum(other) {
+            Some(sum) if context.is_plainly_admitted(&sum) => *self = sum,
+            _ => *self = context.admit(Ok(self.add(other)))?,
+        }
+        Ok(())
     }
 
     fn add_fractions(&self, other: &Self) -> Self {

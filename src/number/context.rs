@@ -45,7 +45,13 @@ impl Context {
     /// Whether [`Self::admit`] would let the number through without a closer look.
     #[inline]
     pub fn is_plainly_admitted(&self, number: &Number) -> bool {
-        !matches!(number.0, Repr::Big(_) | Repr::Hybrid(_)) && self.max_digits >= WORD_DIGITS
+        !matches!(number.0, Repr::Big(_) | Repr::Hybrid(_)) && self.admits_words()
+    }
+
+    /// Whether every number that is held in machine words is within the limits.
+    #[inline]
+    pub fn admits_words(&self) -> bool {
+        self.max_digits >= WORD_DIGITS
     }
 
     fn admit_with_care(&self, outcome: MathResult) -> MathResult {

@@ -7,7 +7,7 @@ use num_traits::Zero;
 use thiserror::Error;
 
 use super::digits::Digits;
-use super::small::Decimal;
+use super::small::{Decimal, Short};
 use super::{Context, MathError, Number, Rational, Wide, big};
 
 /// Why text is not a number.
@@ -28,7 +28,7 @@ type Parsed<T = Number> = Result<T, LiteralError>;
 /// Reads a decimal of up to 18 digits, such as `-12.50`, from the start of `bytes`. Returns it with
 /// the number of bytes it took. Nearly all data is of this kind.
 #[inline(always)]
-pub fn short_decimal(bytes: &[u8]) -> Option<(Number, usize)> {
+pub fn short_decimal(bytes: &[u8]) -> Option<(Short, usize)> {
     let negative = bytes.first() == Some(&b'-');
     let mut end = usize::from(negative);
     let mut units = 0i64;
@@ -50,7 +50,7 @@ pub fn short_decimal(bytes: &[u8]) -> Option<(Number, usize)> {
         return None;
     }
     let units = if negative { -units } else { units };
-    Some((Decimal { units, places: places as u8, scale: 0 }.pack()?, end))
+    Some((Short { units, places: if units == 0 { 0 } else { places as u8 } }, end))
 }
 
 /// Reads any literal but an array.

@@ -29,6 +29,7 @@ pub use context::{Context, DEFAULT_MAX_DIGITS};
 pub use error::{MathError, MathResult, grouped};
 pub use rational::Rational;
 pub use rounding::Rounding;
+pub use small::Short;
 use small::{Decimal, Fraction};
 pub use wide::Wide;
 
@@ -241,11 +242,17 @@ impl Number {
         }
     }
 
-    /// The units and the number of places of a short decimal that has no scale.
-    #[inline]
-    pub(crate) fn as_units(&self) -> Option<(i64, usize)> {
+    /// A short decimal that has no scale, as its fields.
+    #[inline(always)]
+    pub(crate) fn as_short(&self) -> Option<Short> {
         let decimal = self.as_decimal().filter(|decimal| decimal.scale == 0)?;
-        Some((decimal.units, decimal.places.into()))
+        Some(Short { units: decimal.units, places: decimal.places })
+    }
+
+    /// The value of a plain integer, if it is held in a word.
+    #[inline(always)]
+    pub(crate) fn as_word(&self) -> Option<i64> {
+        if let Repr::Int(integer) = self.0 { Some(integer) } else { None }
     }
 
     /// The value of an exact integer that fits a word.

@@ -169,8 +169,11 @@ impl Number {
     }
 
     /// Whether the number counts as true in a condition: anything but zero.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_true(&self) -> bool {
-        sign(self) != Some(Ordering::Equal)
+        match self.0 {
+            Repr::Int(integer) => integer != 0,
+            _ => sign(self) != Some(Ordering::Equal),
+        }
     }
 }

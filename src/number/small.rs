@@ -16,6 +16,26 @@ pub struct Decimal {
     pub scale: i16,
 }
 
+/// The commonest number, `units / 10^places`, in registers. Hot paths carry this and not a
+/// [`Number`]: moving all sixteen bytes of one that was just written stalls the processor.
+#[derive(Clone, Copy)]
+pub struct Short {
+    pub units: i64,
+    pub places: u8,
+}
+
+impl Short {
+    #[inline(always)]
+    pub fn number(self) -> Number {
+        let Self { units, places } = self;
+        Number(if places == 0 {
+            Repr::Int(units)
+        } else {
+            Repr::Decimal { units, places, scale: 0 }
+        })
+    }
+}
+
 /// `num / den · 10^scale`, with `den` positive and not necessarily reduced.
 #[derive(Clone, Copy)]
 pub struct Fraction {
@@ -44,13 +64,13 @@ impl Decimal {
     }
 
     #[inline]
-    pub fn add(self, other: Self) -> Option<Number> {
+    pub fn add(self, other: Self) -> Option<Self> {
         if self.scale != other.scale {
             return None;
         }
         let places = self.places.max(other.places);
         let units = self.units_at(places)?.checked_add(other.units_at(places)?)?;
-        Self { units, places, scale: self.scale }.pack()
+        Some(Self { units, places, scale: self.scale })
     }
 
     #[inline]

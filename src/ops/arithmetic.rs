@@ -7,16 +7,16 @@ use crate::number::{Context, MathResult, Number, noise};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
-    row("+ ADD", "x y", "the sum", "0.1 0.2 + => 0.3",
-        Binary(|x, y, _| Ok(x.add(y)))),
+    quick_row!("+ ADD", "x y", "the sum", "0.1 0.2 + => 0.3",
+        |x, y, _| Ok(x.add(y))),
     row("- neg NEG", "x", "x negated; to subtract, use `- +` or `sub`", "5 3 - + => 2",
         Unary(|x, _| Ok(x.neg()))),
-    row("sub SUB", "x y", "x less y", "5 3 sub => 2",
-        Binary(|x, y, _| Ok(x.sub(y)))),
+    quick_row!("sub SUB", "x y", "x less y", "5 3 sub => 2",
+        |x, y, _| Ok(x.sub(y))),
     row("diff", "x y", "the distance between x and y", "3 5 diff => 2",
         Binary(|x, y, _| Ok(x.sub(y).abs()))),
-    row("* MUL", "x y", "the product", "1.1 3 * => 3.3",
-        Binary(multiply)),
+    quick_row!("* MUL", "x y", "the product", "1.1 3 * => 3.3",
+        multiply),
     row("/ DIV", "x y", "x divided by y", "3 4 / => 0.75",
         Binary(|x, y, _| x.div(y))),
     row("\\", "x y", "y divided by x", "4 3 \\ => 0.75",
@@ -47,6 +47,7 @@ pub const ROWS: &[Operator] = &[
         Binary(|x, y, _| Ok(if x <= y { Number::ZERO } else { x.sub(y) }))),
 ];
 
+#[inline(always)]
 pub fn multiply(x: &Number, y: &Number, context: &Context) -> MathResult {
     context.check_product(x, y)?;
     Ok(x.mul(y))

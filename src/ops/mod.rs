@@ -1,6 +1,27 @@
 //! The operator table. Lookup, static checks, `--list`, `help`, completion, the man page and
 //! docs/operators.md all come from these rows, and each row's example is run as a test.
 
+/// A [`row`] for a binary function that loops are made of. The function is compiled a second time,
+/// for integers in machine words, where it needs no memory.
+macro_rules! quick_row {
+    ($names:literal, $operands:literal, $help:literal, $example:literal, $function:expr) => {
+        $crate::ops::Operator {
+            on_words: Some(|x, y, context| {
+                let function: $crate::ops::Binary = $function;
+                function(&x.into(), &y.into(), context).ok()?.as_word()
+            }),
+            ..$crate::ops::row(
+                $names,
+                $operands,
+                $help,
+                $example,
+                $crate::ops::Action::Binary($function),
+            )
+        }
+    };
+}
+pub(crate) use quick_row;
+
 mod arithmetic;
 mod arrays;
 mod constants;
@@ -19,6 +40,8 @@ use crate::number::{Context, MathResult, Number};
 
 pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
+/// A [`Binary`] on integers in machine words; `None` if the result is anything else.
+pub type OnWords = fn(i64, i64, &Context) -> Option<i64>;
 pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
 
 /// What an operator does, which also fixes how many values it pops and puts. The machine applies
@@ -80,7 +103,7 @@ pub enum Role {
 #[derive(Debug)]
 pub struct Operator {
     /// The name, then any aliases, with spaces between.
-    names: &'static str,
+    pub names: &'static str,
     /// What the operands are called in `help`, in the order that they are pushed.
     pub operands: &'static str,
     pub help: &'static str,
@@ -88,6 +111,7 @@ pub struct Operator {
     pub example: &'static str,
     pub action: Action,
     pub role: Role,
+    pub on_words: Option<OnWords>,
 }
 
 /// A row of the table.
@@ -98,7 +122,7 @@ pub const fn row(
     example: &'static str,
     action: Action,
 ) -> Operator {
-    Operator { names, operands, help, example, action, role: Role::Plain }
+    Operator { names, operands, help, example, action, role: Role::Plain, on_words: None }
 }
 
 impl Operator {

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use super::choice::Choice;
 use super::node::{Kind, Node};
 use super::{Instruction, Operand, Program};
-use crate::ops::Action;
+use crate::ops::Operator;
 use crate::source::Span;
 
 /// A choice whose `Branch` is still to come, and the addresses of its `Jump` and two `EndArm`s.
@@ -44,7 +44,12 @@ impl Program {
             }
             match open.pop_if(|open| open.choice.operator == index) {
                 Some(Open { jumps, .. }) => self.branch(&jumps, span),
-                None => self.instruction(kind, span),
+                None => {
+                    if let Some(shortcut) = self.shortcut(&nodes[index..]) {
+                        self.write(shortcut, span);
+                    }
+                    self.instruction(kind, span);
+                }
             }
             if traces {
                 self.write(Instruction::Trace, span);
@@ -52,6 +57,26 @@ impl Program {
         }
         self.write(Instruction::Return, nodes.last().map(|node| node.span).unwrap_or_default());
         entry
+    }
+
+    fn shortcut(&self, nodes: &[Node]) -> Option<Instruction> {
+        let [
+            Kind::Argument(argument),
+            second,
+            Kind::Operator(&Operator { on_words: Some(function), .. }),
+        ] = nodes.first_chunk()?.map(|node| node.kind)
+        else {
+            return None;
+        };
+        match second {
+            Kind::Argument(other) => Some(Instruction::WithArgument { argument, other, function }),
+            Kind::Constants { first, .. } => {
+                let integer =
+                    self.constants[first as usize].as_number()?.as_word()?.try_into().ok()?;
+                Some(Instruction::WithInteger { argument, integer, function })
+            }
+            _ => None,
+        }
     }
 
     fn branch(&mut self, jumps: &[usize], span: Span) {
@@ -64,11 +89,6 @@ impl Program {
 
     fn instruction(&mut self, kind: Kind, span: Span) {
         let instruction = match kind {
-            // Pushes one by one are what the machine's shortcuts look for.
-            Kind::Constants { first, count: count @ 2 } => {
-                self.write(Instruction::Push(Operand::Constant(first)), span);
-                Instruction::Push(Operand::Constant(first + count - 1))
-            }
             Kind::Constants { first, count: 1 } => Instruction::Push(Operand::Constant(first)),
             Kind::Constants { first, count } => Instruction::PushConstants { first, count },
             Kind::Argument(index) => Instruction::Push(Operand::Argument(index.into())),
@@ -78,16 +98,13 @@ impl Program {
                 self.has_whole_operators |= self.names[slot]
                     .builtin
                     .is_some_and(|builtin| !builtin.action.is_elementwise());
-                Instruction::Call { slot, arity }
+                Instruction::Call { slot, arity, is_last: false }
             }
             Kind::Bind { slot, arity, entry } => Instruction::Bind { slot, arity, entry },
             Kind::Define { .. } => return,
             Kind::Operator(operator) | Kind::StackReduction(operator) => {
                 self.has_whole_operators |= !operator.action.is_elementwise();
-                match operator.action {
-                    Action::Binary(function) => Instruction::Binary(function),
-                    _ => Instruction::Apply(operator),
-                }
+                Instruction::Apply(operator)
             }
         };
         self.write(instruction, span);
@@ -100,8 +117,8 @@ impl Program {
             let returns = |address: usize| matches!(self.code[address], Instruction::Return);
             self.code[at] = match self.code[at] {
                 Instruction::EndArm(end) if returns(end as usize) => Instruction::Return,
-                Instruction::Call { slot, arity } if returns(at + 1) => {
-                    Instruction::TailCall { slot, arity }
+                Instruction::Call { slot, arity, .. } => {
+                    Instruction::Call { slot, arity, is_last: returns(at + 1) }
                 }
                 other => other,
             };

@@ -17,7 +17,7 @@ use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::error::Error;
 use crate::lexer::Lexed;
-use crate::ops::{Action, Binary, Operator, Vocabulary};
+use crate::ops::{Action, OnWords, Operator, Vocabulary};
 use crate::source::Span;
 
 pub use flow::Summary;
@@ -39,8 +39,19 @@ pub enum Instruction {
         first: u32,
         count: u32,
     },
-    /// The commonest kind of operator, which the machine has shortcuts for.
-    Binary(Binary),
+    /// A shortcut past the next three instructions, which push an argument and an integer and apply
+    /// an operator. It does nothing unless the argument and the result are machine words.
+    WithInteger {
+        argument: u16,
+        integer: i32,
+        function: OnWords,
+    },
+    /// The same for two arguments.
+    WithArgument {
+        argument: u16,
+        other: u16,
+        function: OnWords,
+    },
     Apply(&'static Operator),
     Store {
         slot: Slot,
@@ -53,13 +64,11 @@ pub enum Instruction {
         arity: u16,
         entry: u32,
     },
+    /// If it is last in its function, it takes over that function's frame.
     Call {
         slot: Slot,
         arity: u16,
-    },
-    TailCall {
-        slot: Slot,
-        arity: u16,
+        is_last: bool,
     },
     /// Ends a function or, outside any, the run.
     Return,

@@ -72,21 +72,22 @@ pub fn parse<'a>(
     let mut has_structure = false;
     for token in tokens {
         let (token, span) = token?;
-        let names = &mut program.names;
+        let (names, first) = (&mut program.names, program.constants.len() as u32);
         let kind = match token {
             Token::Literal(value) => {
                 program.constants.push(value);
-                if let Some(Node { kind: Kind::Constants { count, .. }, span: run }) =
-                    nodes.last_mut()
-                    && !options.traces
-                {
-                    if *count as usize == MAX_VALUES {
-                        return Err(Fault::TooManyValues.at(span));
-                    }
-                    (*count, *run) = (*count + 1, run.to(span));
-                    continue;
+                Kind::Constants { first, count: 1 }
+            }
+            Token::Literals(mut values) => {
+                let count = values.len() as u32;
+                // The longer vector stays where it is.
+                if values.len() > program.constants.len() {
+                    values.splice(..0, std::mem::take(&mut program.constants));
+                    program.constants = values;
+                } else {
+                    program.constants.append(&mut values);
                 }
-                Kind::Constants { first: program.constants.len() as u32 - 1, count: 1 }
+                Kind::Constants { first, count }
             }
             Token::Word(word) => {
                 let slot = names.slot(&word);
@@ -102,7 +103,18 @@ pub fn parse<'a>(
                 Kind::Define { slot: names.slot(&name), arity: arity as u16, loops }
             }
         };
-        nodes.push(Node { kind, span });
+        match (nodes.last_mut(), kind) {
+            (
+                Some(Node { kind: Kind::Constants { count, .. }, span: run }),
+                Kind::Constants { count: more, .. },
+            ) if !options.traces => {
+                (*count, *run) = (*count + more, run.to(span));
+                if *count as usize > MAX_VALUES {
+                    return Err(Fault::TooManyValues.at(span));
+                }
+            }
+            _ => nodes.push(Node { kind, span }),
+        }
     }
     Ok(if has_structure { nodes.into_iter().flat_map(one_by_one).collect() } else { nodes })
 }

@@ -9,7 +9,7 @@ use encoding_rs::WINDOWS_1252;
 
 use crate::lexer::{is_blank, to_ascii};
 use crate::number::literal::{self, LiteralError};
-use crate::number::{Context, Number};
+use crate::number::{Context, Number, Short};
 
 /// Which mark starts the decimals.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,17 +53,18 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    #[inline]
+    /// The shortcut for a plain decimal.
+    #[inline(always)]
+    pub fn short(self, cell: &[u8]) -> Option<Short> {
+        let (short, length) = literal::short_decimal(cell)?;
+        let is_clear = matches!(self.decimals, Decimals::Point | Decimals::Stated(b'.'))
+            || !cell.contains(&b'.');
+        (length == cell.len() && is_clear && self.context.admits_words()).then_some(short)
+    }
+
     pub fn number(self, cell: &[u8]) -> Result<Number, Refusal> {
-        if let Some((number, length)) = literal::short_decimal(cell)
-            && length == cell.len()
-            && (matches!(self.decimals, Decimals::Point | Decimals::Stated(b'.'))
-                || !cell.contains(&b'.'))
-            && self.context.is_plainly_admitted(&number)
-        {
-            return Ok(number);
-        }
-        self.unusual_number(&to_ascii(&text(cell)))
+        self.short(cell)
+            .map_or_else(|| self.unusual_number(&to_ascii(&text(cell))), |short| Ok(short.number()))
     }
 
     fn unusual_number(self, text: &str) -> Result<Number, Refusal> {

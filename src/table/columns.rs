@@ -24,7 +24,7 @@ pub struct Mentions {
 impl Mentions {
     pub fn find(session: &mut Session, sources: &[Source]) -> Result<Self, Error> {
         let (mut mentions, mut bound) = (Self::default(), BTreeSet::new());
-        for token in session.language.tokens(sources.iter(), &session.machine.context) {
+        for token in session.language.tokens(sources.iter(), &session.machine.context, true) {
             match token?.0 {
                 Token::Word(word) if is_name(&word) && !bound.contains(&word) => {
                     _ = mentions.words.insert(word.into())

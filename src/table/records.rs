@@ -113,7 +113,8 @@ fn quoted_length(bytes: &[u8], separator: Separator) -> Result<usize, QuoteError
 pub struct Splitter {
     separator: Separator,
     ranges: Vec<Range<usize>>,
-    reader: csv::Reader<Cursor<Vec<u8>>>,
+    /// Made when the first quote is met.
+    reader: Option<csv::Reader<Cursor<Vec<u8>>>>,
     unquoted: csv::ByteRecord,
 }
 
@@ -142,13 +143,7 @@ impl<'a> Cells<'a> {
 
 impl Splitter {
     pub fn new(separator: Separator) -> Self {
-        let mut builder = csv::ReaderBuilder::new();
-        let reader = builder
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator.byte())
-            .from_reader(Cursor::default());
-        Self { separator, ranges: Vec::new(), reader, unquoted: csv::ByteRecord::new() }
+        Self { separator, ranges: Vec::new(), reader: None, unquoted: csv::ByteRecord::new() }
     }
 
     #[inline]
@@ -157,26 +152,45 @@ impl Splitter {
         if record.has_quotes {
             return self.split_quoted(record.text);
         }
-        let (mut start, keeps_empty) = (0, self.separator != Separator::Blanks);
-        for (index, &byte) in record.text.iter().enumerate() {
-            if self.separator.matches(byte) {
-                if keeps_empty || start < index {
-                    self.ranges.push(start..index);
-                }
-                start = index + 1;
+        match self.separator {
+            Separator::Byte(separator) => self.split_plain(record.text, |byte| byte == separator),
+            Separator::Blanks => {
+                self.split_plain(record.text, |byte| matches!(byte, b' ' | b'\t'));
+                self.ranges.retain(|range| !range.is_empty());
             }
-        }
-        if keeps_empty || start < record.text.len() {
-            self.ranges.push(start..record.text.len());
         }
         Cells { bytes: record.text, ranges: &self.ranges }
     }
 
+    /// Finds the separators as bits first: a branch at each byte would be mispredicted at each cell.
+    #[inline(always)]
+    fn split_plain(&mut self, text: &[u8], separates: impl Fn(u8) -> bool) {
+        let mut start = 0;
+        for (index, chunk) in text.chunks(64).enumerate() {
+            let mut bits =
+                chunk.iter().rev().fold(0u64, |bits, &byte| bits << 1 | u64::from(separates(byte)));
+            while bits != 0 {
+                let end = index * 64 + bits.trailing_zeros() as usize;
+                self.ranges.push(start..end);
+                (start, bits) = (end + 1, bits & (bits - 1));
+            }
+        }
+        self.ranges.push(start..text.len());
+    }
+
     fn split_quoted(&mut self, text: &[u8]) -> Cells<'_> {
-        tighten(text, self.separator, self.reader.get_mut().get_mut());
+        let reader = self.reader.get_or_insert_with(|| {
+            let mut builder = csv::ReaderBuilder::new();
+            builder
+                .has_headers(false)
+                .flexible(true)
+                .delimiter(self.separator.byte())
+                .from_reader(Cursor::default())
+        });
+        tighten(text, self.separator, reader.get_mut().get_mut());
         // Neither can fail on bytes in memory.
-        _ = self.reader.seek_raw(SeekFrom::Start(0), csv::Position::new());
-        _ = self.reader.read_byte_record(&mut self.unquoted);
+        _ = reader.seek_raw(SeekFrom::Start(0), csv::Position::new());
+        _ = reader.read_byte_record(&mut self.unquoted);
         self.ranges.extend((0..self.unquoted.len()).filter_map(|index| self.unquoted.range(index)));
         Cells { bytes: self.unquoted.as_slice(), ranges: &self.ranges }
     }

@@ -169,12 +169,14 @@ impl<'a> Worker<'a> {
                 has_fortran_exponents,
                 context: &self.machine.context,
             };
-            let number = reader
-                .number(cells.get(index))
-                .map_err(|refusal| refused(layout, index, cells, refusal))?;
-            match task {
-                Task::Collect => batch.numbers.push(number),
-                _ => self.machine.set(slot, number.into()),
+            let cell = cells.get(index);
+            let number =
+                || reader.number(cell).map_err(|refusal| refused(layout, index, cells, refusal));
+            match (task, reader.short(cell)) {
+                (Task::Collect, Some(short)) => batch.numbers.push(short.number()),
+                (Task::Collect, None) => batch.numbers.push(number()?),
+                (_, Some(short)) => self.machine.set(slot, short.number().into()),
+                (_, None) => self.machine.set(slot, number()?.into()),
             }
         }
         if let Task::Collect = task {

@@ -9,7 +9,7 @@ use crate::number::Rounding::Floor;
 use crate::number::functions::{integer, power};
 use crate::number::{Context, MathError, MathResult, Number, big};
 use crate::ops::Action::{Binary, Constant, Ternary, Unary};
-use crate::ops::{Operator, Vocabulary, row};
+use crate::ops::{Operator, Vocabulary, quick_row, row};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     own: ROWS,
@@ -23,10 +23,10 @@ const NOT_NATURAL: MathError = MathError::Domain("the operand must not be negati
 
 #[rustfmt::skip]
 const ROWS: &[Operator] = &[
-    row("-", "x y", "x less y", "5 3 - => 2",
-        Binary(|x, y, _| Ok(x.sub(y)))),
-    row("~", "x y", "x less y, or 0 if that is negative", "3 5 ~ => 0",
-        Binary(|x, y, _| Ok(if x <= y { Number::ZERO } else { x.sub(y) }))),
+    quick_row!("-", "x y", "x less y", "5 3 - => 2",
+        |x, y, _| Ok(x.sub(y))),
+    quick_row!("~", "x y", "x less y, or 0 if that is negative", "3 5 ~ => 0",
+        |x, y, _| Ok(if x <= y { Number::ZERO } else { x.sub(y) })),
     row("\\", "x y", "x divided by y, rounded down", "-7 2 \\ => -4",
         Binary(|x, y, _| x.quotient(y, Floor))),
     row("^", "x y", "x to the power of the whole size of y", "2 -7/2 ^ => 8",

@@ -29,10 +29,9 @@ impl fmt::Display for Held {
         let text = |(token, _): &Placed| match token {
             Token::Literal(value) => Format::Fraction.join(std::slice::from_ref(value), ""),
             Token::Argument(index) => format!("${index}"),
-            Token::Word(name) | Token::Store { name, .. } | Token::Define { name, .. } => {
-                name.to_string()
-            }
-            Token::Column(name) => name.to_string(),
+            Token::Word(name) => name.to_string(),
+            // No other token is ever held.
+            _ => String::new(),
         };
         formatter.write_str(&self.0.iter().map(text).collect::<Vec<_>>().join(" "))
     }

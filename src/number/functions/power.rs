@@ -41,7 +41,7 @@ fn exact_root(x: &Number, degree: u64) -> Option<Number> {
     if !x.is_exact() {
         return None;
     }
-    if let Some((units, 0)) = x.as_units().filter(|_| degree == 2) {
+    if let Some(units) = x.as_word().filter(|_| degree == 2) {
         return (units.isqrt().pow(2) == units).then(|| units.isqrt().into());
     }
     let value = x.to_rational();
@@ -109,7 +109,7 @@ fn exact_pow(base: &Number, times: &BigInt, context: &Context) -> MathResult<Opt
     }
     let base = if times.is_negative() { Number::ONE.div_nonzero(base) } else { base.clone() };
     let count = times.magnitude().to_u64().unwrap_or(u64::MAX);
-    if count <= 4 && base.as_units().is_some() {
+    if count <= 4 && base.as_short().is_some() {
         return Ok(Some((1..count).fold(base.clone(), |power, _| power.mul(&base))));
     }
     let value = base.to_rational();

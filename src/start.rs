@@ -1,0 +1,33 @@
+//! A quick start on Linux with glibc. Scripts run rpnc thousands of times, and nearly all of such a
+//! run is the process starting. Each of the three things here saves about a tenth of it.
+
+use std::ffi::c_int;
+
+/// Takes the place of Rust's own start, which reads /proc/self/maps to report stack overflows.
+/// glibc hands the arguments to the standard library by itself.
+#[unsafe(no_mangle)]
+extern "C" fn main() -> c_int {
+    // SAFETY: ignoring a signal installs no handler. A closed pipe then fails a write, as in any
+    // other Rust program.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    rpnc::run_command(std::env::args_os().collect()).into()
+}
+
+// The unwinder is linked in, so that libgcc_s.so is not loaded.
+#[cfg(not(target_feature = "crt-static"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "+whole-archive")]
+unsafe extern "C" {}
+
+/// Dependencies call these two for estimates. Supplying them keeps libm.so from being loaded.
+#[cfg(not(target_feature = "crt-static"))]
+mod estimates {
+    #[unsafe(no_mangle)]
+    extern "C" fn log2(x: f64) -> f64 {
+        libm::log2(x)
+    }
+
+    #[unsafe(no_mangle)]
+    extern "C" fn pow(x: f64, y: f64) -> f64 {
+        libm::pow(x, y)
+    }
+}
