@@ -12,5 +12,7 @@ pub fn set(requested: bool) {
 
 #[inline]
 pub fn poll() -> Result<(), Fault> {
+    #[cfg(any(test, fuzzing))]
+    crate::checks::burn_fuel()?;
     if REQUESTED.load(Ordering::Relaxed) { Err(Fault::Interrupted) } else { Ok(()) }
 }

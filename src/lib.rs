@@ -16,6 +16,8 @@
 //! ```
 
 mod array;
+#[cfg(any(test, fuzzing))]
+pub mod checks;
 mod cli;
 mod dc;
 mod dialect;

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::command::{self, Command, Input};
 use super::value::{Register, Text, Value};
 use crate::error::{Fault, MAX_CALLS, MAX_VALUES};
+use crate::interrupt;
 use crate::number::Context;
 
 /// dc's surroundings.
@@ -20,10 +21,6 @@ pub trait Console {
     fn input(&mut self) -> io::Result<&[u8]>;
     fn consume_input(&mut self, count: usize);
     fn shell(&mut self, command: &[u8]) -> io::Result<()>;
-    /// Is asked at each call of a macro. Stops the run by returning an error.
-    fn poll(&mut self) -> io::Result<()> {
-        Ok(())
-    }
 }
 
 pub struct Settings {
@@ -193,11 +190,11 @@ impl<C: Console> Interpreter<C> {
     }
 
     #[inline]
-    fn check_growth(&mut self, depth: usize) -> Result<(), Halt> {
+    fn check_growth(&self, depth: usize) -> Result<(), Halt> {
         match (depth, self.stack.len()) {
             (MAX_CALLS.., _) => Err(Halt::Limit(Fault::TooManyCalls)),
             (_, MAX_VALUES..) => Err(Halt::Limit(Fault::TooManyValues)),
-            _ => Ok(self.console.poll()?),
+            _ => interrupt::poll().map_err(Halt::Limit),
         }
     }
 

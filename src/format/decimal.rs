@@ -40,13 +40,12 @@ pub fn write_shortest(out: &mut Vec<u8>, digits: Digits) {
 /// Writes a finite number rounded to so many places.
 #[inline]
 pub fn write_places(out: &mut Vec<u8>, number: &Number, places: u32) {
-    let (units, tens) = (number.units_at(places.into(), Rounding::HalfAway), -i64::from(places));
-    match units.as_word() {
-        Some(units) => write_plain(out, Digits { units, exponent: tens }),
-        None => {
-            write_digits(out, units.is_negative(), &big::to_digits(&units.to_ratio().0, 10), tens)
-        }
+    let tens = -i64::from(places);
+    if let Some(units) = number.word_at(places.into(), Rounding::HalfAway) {
+        return write_plain(out, Digits { units, exponent: tens });
     }
+    let units = number.settled().units_at(places.into(), Rounding::HalfAway);
+    write_digits(out, units.is_negative(), &big::to_digits(&units.to_ratio().0, 10), tens);
 }
 
 /// Whether so many places go beyond what the number's correction knows.

@@ -30,7 +30,7 @@ pub enum Format {
 
 impl Format {
     /// Refuses a value that the format cannot show. Writing it after this cannot fail.
-    #[inline]
+    #[inline(always)]
     pub fn check(self, value: &Value) -> Result<(), Fault> {
         let Self::Base(_) = self else { return Ok(()) };
         let is_integer = |number: &&Number| number.settled().to_integer().is_some();
@@ -56,7 +56,7 @@ impl Format {
             (Self::Json, Some(_)) => out.extend(b"null"),
             (_, Some(special)) => out.extend(name_of(special).bytes()),
             (Self::Decimal | Self::Json, _) => decimal::write(out, &number.settled()),
-            (Self::Places(places), _) => decimal::write_places(out, &number.settled(), places),
+            (Self::Places(places), _) => decimal::write_places(out, number, places),
             (Self::Raw, _) => raw::write(out, number),
             (Self::Fraction, _) => write_fraction(out, &number.settled()),
             (Self::Base(bits), _) => write_in_base(out, &number.settled(), bits),

@@ -87,7 +87,7 @@ impl Machine {
 
     fn execute(&mut self, program: &Program, entry: usize, tracer: Tracer) -> Result<(), Error> {
         let code = &program.code[..];
-        let Frame { mut next, mut base } = Frame { next: entry, base: 0 };
+        let (mut next, mut base) = (entry, 0);
         loop {
             let here = next;
             let span = move || program.spans[here];
@@ -138,32 +138,7 @@ impl Machine {
                 Instruction::Bind { slot, arity, entry } => {
                     *self.binding(slot) = Binding::Function { entry, arity }
                 }
-                Instruction::Call { slot, arity, is_last } => match self.bindings[slot.index()] {
-                    Binding::Function { entry, arity: takes } if takes == arity => {
-                        interrupt::poll().map_err(placed)?;
-                        if is_last && !self.masks.needs_frame(self.callers.len()) {
-                            self.stack.keep_last(arity.into(), base);
-                        } else {
-                            base =
-                                self.enter(arity.into(), Frame { next, base }).map_err(placed)?;
-                        }
-                        next = entry as usize;
-                    }
-                    _ => {
-                        Frame { next, base } =
-                            self.call_other(slot, arity.into(), program, Frame { next, base })?
-                    }
-                },
-                Instruction::Return if self.masks.is_open_at(self.callers.len(), None) => {
-                    next = self.end_arm(span())?
-                }
-                Instruction::Return => {
-                    let Some(caller) = self.callers.pop() else {
-                        return self.stack.check_size().map_err(placed);
-                    };
-                    self.stack.keep_last(1, base);
-                    Frame { next, base } = caller;
-                }
+                Instruction::Call { .. } | Instruction::Return => next = here,
                 Instruction::Jump(address) => next = address as usize,
                 Instruction::Branch { then, otherwise } => match self.stack.pop_truth() {
                     Some(holds) => next = if holds { then } else { otherwise } as usize,
@@ -183,6 +158,31 @@ impl Machine {
                 Instruction::EndArm(end) => next = end as usize,
                 Instruction::Trace => tracer(span(), self.stack.shown()),
             }
+            // Calls and returns are looked for after every instruction. That costs less than
+            // reaching them through the jump table, as the others are.
+            let here = next;
+            let placed = move |fault: Fault| fault.at(program.spans[here]);
+            let at = Frame { next: here + 1, base };
+            Frame { next, base } = match code[here] {
+                Instruction::Call { slot, arity, is_last } => match self.bindings[slot.index()] {
+                    Binding::Function { entry, arity: takes } if takes == arity => {
+                        let base = self.enter(arity.into(), is_last, at).map_err(placed)?;
+                        Frame { next: entry as usize, base }
+                    }
+                    _ => self.call_other(slot, arity.into(), program, at)?,
+                },
+                Instruction::Return if self.masks.is_open_at(self.callers.len(), None) => {
+                    Frame { next: self.end_arm(program.spans[here])?, base }
+                }
+                Instruction::Return => {
+                    let Some(caller) = self.callers.pop() else {
+                        return self.stack.check_size().map_err(placed);
+                    };
+                    self.stack.keep_last(1, base);
+                    caller
+                }
+                _ => continue,
+            };
         }
     }
 
@@ -226,7 +226,12 @@ impl Machine {
 
     /// Opens a frame for a call from `caller`, and returns the place of its first argument.
     #[inline(always)]
-    fn enter(&mut self, arity: usize, caller: Frame) -> Result<usize, Fault> {
+    fn enter(&mut self, arity: usize, is_last: bool, caller: Frame) -> Result<usize, Fault> {
+        interrupt::poll()?;
+        if is_last && !self.masks.needs_frame(self.callers.len()) {
+            self.stack.keep_last(arity, caller.base);
+            return Ok(caller.base);
+        }
         if self.callers.len() == MAX_CALLS {
             return Err(Fault::TooManyCalls);
         }
@@ -253,9 +258,7 @@ impl Machine {
         let mismatch = |takes| Fault::Arity { name: name.text.clone(), takes, given }.at(span);
         match (&self.bindings[slot.index()], builtin) {
             (&Binding::Function { entry, arity: 0 }, _) if given == 0 => {
-                let base = interrupt::poll()
-                    .and_then(|()| self.enter(0, at))
-                    .map_err(|fault| fault.at(span))?;
+                let base = self.enter(0, false, at).map_err(|fault| fault.at(span))?;
                 return Ok(Frame { next: entry as usize, base });
             }
             (Binding::Value(value), _) if given == 0 => self.stack.push(value.clone()),

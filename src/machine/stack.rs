@@ -19,9 +19,9 @@ impl Stack {
         Self { values: Vec::new(), ghost: (!strict).then(|| Number::ZERO.into()) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn clear(&mut self) {
-        self.values.clear();
+        self.shorten_to(0);
         if let Some(ghost) = &mut self.ghost {
             *ghost = Number::ZERO.into();
         }
@@ -112,7 +112,7 @@ impl Stack {
     #[inline(always)]
     pub fn pop_truth(&mut self) -> Option<bool> {
         let holds = self.values.last()?.as_number()?.is_true();
-        self.values.truncate(self.values.len() - 1);
+        self.shorten_to(self.values.len() - 1);
         Some(holds)
     }
 
@@ -121,7 +121,18 @@ impl Stack {
     pub fn replace_pair(&mut self, result: Number) {
         let lowest = self.values.len() - 2;
         self.values[lowest] = result.into();
-        self.values.truncate(lowest + 1);
+        self.shorten_to(lowest + 1);
+    }
+
+    /// As `Vec::truncate`, whose loop costs more than the one or two values that go.
+    #[inline(always)]
+    fn shorten_to(&mut self, length: usize) {
+        while self.values.len() > length {
+            match self.values.last().and_then(Value::as_number).and_then(Number::as_short) {
+                Some(_) => std::mem::forget(self.values.pop()),
+                None => self.values.truncate(length),
+            }
+        }
     }
 
     /// Moves the top `count` values down to `base`, and drops what lay between.
@@ -134,6 +145,6 @@ impl Stack {
                 None => self.values.swap(base + index, first + index),
             }
         }
-        self.values.truncate(base + count);
+        self.shorten_to(base + count);
     }
 }

@@ -83,15 +83,18 @@ impl Number {
     /// A finite number times `10^places`, taken at face value and rounded to an exact integer.
     #[inline]
     pub(crate) fn units_at(&self, places: i64, mode: Rounding) -> Self {
-        let short = || {
-            let small = self.as_fraction()?;
-            let power = |tens: i64| POWERS_OF_TEN.get(usize::try_from(tens).ok()?).copied();
-            match places + i64::from(small.scale) {
-                tens @ 0.. => mode.divide_words(small.num.checked_mul(power(tens)?)?, small.den),
-                tens => mode.divide_words(small.num, small.den.checked_mul(power(-tens)?)?),
-            }
-        };
-        short().map_or_else(|| self.long_units_at(places, mode), Self::from)
+        self.word_at(places, mode).map_or_else(|| self.long_units_at(places, mode), Self::from)
+    }
+
+    /// The same, if machine words are enough for it.
+    #[inline(always)]
+    pub(crate) fn word_at(&self, places: i64, mode: Rounding) -> Option<i64> {
+        let small = self.as_fraction()?;
+        let power = |tens: i64| POWERS_OF_TEN.get(usize::try_from(tens).ok()?).copied();
+        match places + i64::from(small.scale) {
+            tens @ 0.. => mode.divide_words(small.num.checked_mul(power(tens)?)?, small.den),
+            tens => mode.divide_words(small.num, small.den.checked_mul(power(-tens)?)?),
+        }
     }
 
     fn long_units_at(&self, places: i64, mode: Rounding) -> Self {

@@ -89,8 +89,12 @@ pub fn is_plain_comment(after_hash: Record, separator: Separator) -> bool {
 }
 
 /// Whether a record has nothing in it. In a table of one column, `""` is a row with an empty cell.
-#[inline]
+#[inline(always)]
 pub fn is_empty(record: Record, cells: &Cells) -> bool {
+    !record.text.first().is_some_and(u8::is_ascii_alphanumeric) && has_only_blanks(record, cells)
+}
+
+fn has_only_blanks(record: Record, cells: &Cells) -> bool {
     let is_blank = |cell: &[u8]| {
         cell.first().is_none_or(|byte| {
             !byte.is_ascii_graphic() && matches!(&*cell::text(cell), "" | "\x1a")

@@ -57,7 +57,7 @@ pub enum QuoteError {
 
 impl<'a> Record<'a> {
     /// The record that `bytes` start with.
-    #[inline]
+    #[inline(always)]
     pub fn first(bytes: &'a [u8], separator: Separator) -> Result<Self, QuoteError> {
         let (mut at, mut has_quotes) = (0, false);
         loop {
@@ -146,7 +146,7 @@ impl Splitter {
         Self { separator, ranges: Vec::new(), reader: None, unquoted: csv::ByteRecord::new() }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn split<'a>(&'a mut self, record: Record<'a>) -> Cells<'a> {
         self.ranges.clear();
         if record.has_quotes {

@@ -1,0 +1,156 @@
+//! The checks on seeded input.
+
+use std::io::Cursor;
+
+use fastrand::Rng;
+
+use super::{FUEL, context, reads_back, table_output};
+use crate::dialect::{NATIVE, Session};
+use crate::format::Format;
+use crate::ops;
+use crate::program::Options;
+use crate::table::Settings;
+
+const NUMBERS: [&str; 24] = [
+    "0",
+    "1",
+    "-1",
+    "2",
+    "3",
+    "0.5",
+    "-2.75",
+    "1/3",
+    "1e3",
+    "1e-400",
+    "7e400",
+    "1e20",
+    "0.999999999999",
+    "nan",
+    "inf",
+    "-inf",
+    "9223372036854775807",
+    "-9223372036854775808",
+    "[1 2 3]",
+    "[0 nan 2]",
+    "[]",
+    "[[1] [2]]",
+    "1;2;3;4;5e-9",
+    "pi",
+];
+
+fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
+    choices[random.usize(..choices.len())]
+}
+
+/// Runs a check on texts made of the given pieces.
+fn on_mixtures(check: fn(&[u8]), pieces: &[&str], between: &[&str], count: u64) {
+    for seed in 0..count {
+        let mut random = Rng::with_seed(seed);
+        let text: String = (0..random.usize(..14))
+            .map(|_| pick(&mut random, pieces).to_owned() + pick(&mut random, between))
+            .collect();
+        let mut bytes = text.into_bytes();
+        if random.u8(..8) == 0 {
+            bytes.insert(random.usize(..=bytes.len()), random.u8(..));
+        }
+        let outcome = std::panic::catch_unwind(|| check(&bytes));
+        assert!(outcome.is_ok(), "failed on {}", bytes.escape_ascii());
+    }
+}
+
+#[test]
+fn any_mixture_of_words_runs_or_fails() {
+    let structure = ["$0", "$1", "f", "f|1", "f|2", "f@1", "=x", "@x", "x", "?"];
+    let words = ops::all().map(ops::Operator::name);
+    let pieces: Vec<_> = words.chain(NUMBERS.repeat(6)).chain(structure.repeat(3)).collect();
+    on_mixtures(super::program, &pieces, &[" "], 6000);
+}
+
+#[test]
+fn any_mixture_of_signs_runs_or_fails() {
+    let pieces: Vec<_> = "( ) [ ] # ; 1 0 . e - _ / * pow(10, ${ } $ | @ = ^ \" \\ & : < ! x π − \u{a0} \u{feff} 0x , \r".split(' ').collect();
+    on_mixtures(super::program, &pieces, &["", "", " "], 6000);
+    on_mixtures(super::number, &pieces[..15], &[""], 6000);
+}
+
+#[test]
+fn any_mixture_of_dc_commands_runs() {
+    let commands: Vec<_> = "+ - * / % ~ ^ | v p n P f c d r R sa la Sa La :a ;a i o k a x ? q Q <a !=a Z X z [ ] # ! _ . 0 1 2 F 99".split(' ').collect();
+    on_mixtures(super::dc, &commands, &["", " "], 6000);
+}
+
+#[test]
+fn any_mixture_of_cells_is_read_or_refused() {
+    let cells = ["a", "b", "1", "2.5", "1,234", "\"", "\"3\"", "#", "NA", "", "é"];
+    on_mixtures(
+        super::table,
+        &cells,
+        &[",", ",", ";", "\t", " ", "\n", "\n", "\r\n", "\r", ""],
+        3000,
+    );
+}
+
+#[test]
+fn every_format_reads_back() {
+    let mut random = Rng::with_seed(1);
+    for _ in 0..4000 {
+        let (digits, tens) = (
+            random.i64(..) >> random.u8(..63),
+            random.i32(-30..30) * [0, 1, 1, 40][random.usize(..4)],
+        );
+        let function = pick(
+            &mut random,
+            &["", "7 /", "abs sqrt", "atan", "3 / 2 sin +", "1000003 / 999999937 /", "abs 1 + log"],
+        );
+        let mut session = Session::new(&NATIVE, context(0), false);
+        FUEL.set(u32::MAX);
+        let program = format!("{digits}e{tens} {function}");
+        session
+            .run(&[program.as_str().into()], Options::default(), Format::Mixed, &mut |_, _| {})
+            .unwrap();
+        reads_back(&session.machine.stack.shown()[0].elements()[0]);
+    }
+}
+
+/// An expression of the columns that is computed row by row.
+fn row_expression(random: &mut Rng, depth: u32) -> String {
+    let (operands, words): (u32, &[&str]) = match random.u8(..if depth == 0 { 2 } else { 7 }) {
+        0 => (0, &["a", "b", "$3"]),
+        1 => (0, &["a", "0", "2", "0.1", "v"]),
+        2 => {
+            (1, &["neg", "floor", "sin", "abs sqrt", "@", "isnan", "dup *", "twice", "halve", "@v"])
+        }
+        3 => (3, &["?"]),
+        _ => (2, &["+", "*", "sub", "/", "<", "max", "AND", "swap drop", "mod"]),
+    };
+    let operands: String = (0..operands).map(|_| row_expression(random, depth - 1) + " ").collect();
+    operands + pick(random, words)
+}
+
+#[test]
+fn streaming_agrees_with_whole_columns() {
+    const PRELUDE: &str = "3 =v $0 $0 + twice|1 $0 2 / $0 $0 abs 1 > halve@1";
+    let mut succeeded = 0;
+    for seed in 0..1500 {
+        let mut random = Rng::with_seed(seed);
+        let cells = ["0", "1", "-3", "2.50", "0.1", "1e3", "", "7"];
+        let rows: String = (0..random.usize(..8))
+            .map(|_| format!("{},{},5\n", pick(&mut random, &cells), pick(&mut random, &cells)))
+            .collect();
+        let (first, second) = (row_expression(&mut random, 3), row_expression(&mut random, 2));
+        let reduction = pick(&mut random, &["sum", "mean", "count", "minimum", "maximum"]);
+        let program = match random.u8(..4) {
+            0 => format!("{PRELUDE} {first} {reduction} {second} b + sum +"),
+            1 => format!("{PRELUDE} {first} a * dup {reduction} swap count /"),
+            _ => format!("{PRELUDE} {first} {second}"),
+        };
+        let settings = Settings { format: Format::Raw, ..Settings::default() };
+        let [streamed, held] = [false, true].map(|whole| {
+            table_output(Cursor::new(format!("a,b,c\n{rows}")), &program, &settings, whole)
+        });
+        let text = |output: Option<Vec<u8>>| output.map(|bytes| String::from_utf8(bytes).unwrap());
+        succeeded += usize::from(streamed.is_some());
+        assert_eq!(text(streamed), text(held), "{program} over\n{rows}");
+    }
+    assert!(succeeded > 900, "only {succeeded} programs ran");
+}
