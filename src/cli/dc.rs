@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use clap::{CommandFactory, FromArgMatches, Parser};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::diagnostic::{reason, say};
 use super::options::digit_limit;
@@ -119,10 +120,15 @@ fn run_file(dc: &mut Interpreter<Terminal>, path: &Path) -> io::Result<Flow> {
     }
     let problem = match File::open(path) {
         Ok(_) if path.is_dir() => "Will not attempt to process directory",
-        Ok(file) => {
-            // A named pipe is answered line by line, as stdin is.
-            dc.console.is_watched |= !path.is_file();
-            return dc.run_stream(Some(&mut BufReader::new(file)));
+        // This changes nothing but text with the byte-order mark of UTF-16.
+        Ok(file) if path.is_file() => {
+            let text =
+                DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
+            return dc.run_stream(Some(&mut BufReader::new(text)));
+        }
+        Ok(pipe) => {
+            dc.console.is_watched = true;
+            return dc.run_stream(Some(&mut BufReader::new(pipe)));
         }
         Err(_) => "Could not open file",
     };

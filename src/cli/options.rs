@@ -32,7 +32,7 @@ With no program, reads stdin or opens a prompt. Exits with 2 on any error.";
     group(ArgGroup::new("format").args(["decimal", "places", "raw", "fraction", "base", "json"])),
 )]
 pub struct Options {
-    /// Print decimals: in full if they end, else 17 digits
+    /// Print decimals, in full if they end
     #[arg(short, long)]
     pub decimal: bool,
     /// Print N decimal places
@@ -71,7 +71,7 @@ pub struct Options {
     /// Be GNU dc, options and all
     #[arg(long)]
     pub dc: bool,
-    /// Make variables of a table's columns: name, ${a b}, $1
+    /// Run over a table's columns: name, ${a b} or $1
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub table: Option<PathBuf>,
     /// Print each row with the result as a new column

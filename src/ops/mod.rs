@@ -31,6 +31,8 @@ mod math;
 mod rads;
 mod rounding;
 mod stack;
+#[cfg(test)]
+mod tests;
 mod trigonometry;
 
 use crate::array::Value;

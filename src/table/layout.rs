@@ -100,5 +100,17 @@ fn has_only_blanks(record: Record, cells: &Cells) -> bool {
             !byte.is_ascii_graphic() && matches!(&*cell::text(cell), "" | "\x1a")
         })
     };
-    cells.iter().all(is_blank) && (cells.count() > 1 || !record.text.contains(&b'"'))
+    // The fence comes along when a table is copied out of Markdown.
+    record.text.starts_with(b"```")
+        || (cells.iter().all(is_blank) && (cells.count() > 1 || !record.text.contains(&b'"')))
+}
+
+/// Whether a row's label says that it adds up the others, as at the foot of a spreadsheet.
+#[inline]
+pub fn is_total(cells: &Cells) -> bool {
+    const LABELS: [&[u8]; 6] =
+        [b"total", b"total:", b"totals", b"grand total", b"subtotal", b"sum"];
+    let label = cells.get(0);
+    matches!(label, [b't' | b'T' | b'g' | b'G' | b's' | b'S', ..])
+        && LABELS.iter().any(|known| label.eq_ignore_ascii_case(known))
 }

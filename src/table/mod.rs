@@ -100,6 +100,8 @@ pub enum Warning {
     HidesWord(String),
     /// A line that starts with `#` was taken for a row.
     HashRow,
+    /// A row is labelled as the total of the others.
+    TotalRow,
     /// More digits were asked for than an inexact result has.
     Overstated,
 }

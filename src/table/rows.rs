@@ -158,6 +158,9 @@ impl<'a> Worker<'a> {
         if record.after_hash().is_some() {
             batch.warn(Warning::HashRow);
         }
+        if layout::is_total(cells) {
+            batch.warn(Warning::TotalRow);
+        }
         batch.rows += 1;
         for (slot, binding) in &self.fresh {
             self.machine.binding(*slot).clone_from(binding);

@@ -64,7 +64,8 @@ EXPONENTS = between(-5, 5) + between(-760, 760) + both_signs(TINY) + ["700.1", "
 EVERYWHERE = between(-5, 5) + both_signs(TINY + HUGE)
 GAMMA = between(0.1, 12) + between(-30, 200) + both_signs(TINY) + near(mpf(-3)) + near(ONE)
 GAMMA += [*near(mpf(2)), "200.5", "-200.5", "12345.678"]
-BESSEL = between(0.1, 12) + between(12, 3000) + TINY + HUGE + near(mpf("2.404825557695772768621631"))
+BESSEL = between(0.1, 12) + between(12, 3000) + TINY + HUGE
+BESSEL += near(mpf("2.404825557695772768621631"))
 
 UNARY: dict[str, tuple[Function, list[str]]] = {
     "sin": (mpmath.sin, ANGLES),

@@ -1,0 +1,59 @@
+//! Input that comes a line at a time is answered a line at a time.
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
+
+/// Sends each text and waits for its answer, with the pipe left open. Returns the exit status,
+/// which must come without the pipe being closed.
+fn converse(arguments: &[&str], turns: &[(&str, &str)]) -> Option<i32> {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rpnc"));
+    let mut child = command
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let (mut stdin, stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    let (sender, answers) = mpsc::channel();
+    std::thread::spawn(move || {
+        BufReader::new(stdout).lines().try_for_each(|line| sender.send(line.unwrap()))
+    });
+    // Only a hang reaches this.
+    let patience = Duration::from_secs(60);
+    for (question, answer) in turns {
+        stdin.write_all(question.as_bytes()).unwrap();
+        answer.lines().for_each(|line| assert_eq!(answers.recv_timeout(patience).unwrap(), line));
+    }
+    assert_eq!(answers.recv_timeout(patience), Err(mpsc::RecvTimeoutError::Disconnected));
+    child.wait().unwrap().code()
+}
+
+#[test]
+fn dc_works_as_a_coprocess() {
+    let turns = [("2 3+p\n", "5"), ("[a\nb]p\n", "a\nb"), ("6 7*p\n", "42"), ("q\n", "")];
+    assert_eq!(converse(&["--dc"], &turns), Some(1));
+}
+
+#[test]
+fn a_row_is_answered_before_the_next_comes() {
+    let turns = [
+        ("Sales 2024\n", ""),
+        ("a,b\n", ""),
+        ("1,2\n", "3"),
+        ("3,", ""),
+        ("4\r", "7"),
+        ("\nx,1\n", ""),
+    ];
+    assert_eq!(converse(&["--table", "-", "a b +"], &turns), Some(2));
+}
+
+#[test]
+fn so_it_is_once_the_threads_have_started() {
+    let many = "1 2\n".repeat(200_000);
+    let turns =
+        [(many.as_str(), &*"3\n".repeat(200_000)), ("5 6\n", "11"), ("7 8\n", "15"), ("x 1\n", "")];
+    assert_eq!(converse(&["--table", "-", "$1 $2 +"], &turns), Some(2));
+}

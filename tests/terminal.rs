@@ -1,0 +1,176 @@
+//! The prompt, through a real pseudo-terminal.
+
+#![cfg(target_os = "linux")]
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use rexpect::session::{PtySession, spawn_command};
+use tempfile::tempdir;
+
+const PROMPT: &str = "rpnc> ";
+const UP: &str = "\x1b[A";
+const LEFT: &str = "\x1b[D";
+const CONTROL_C: &str = "\x03";
+
+struct Terminal(PtySession);
+
+impl Terminal {
+    fn start(home: &Path, arguments: &[&str], no_color: &str) -> Self {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_rpnc"));
+        command
+            .args(arguments)
+            .env_clear()
+            .env("HOME", home)
+            .env("TERM", "xterm")
+            .env("NO_COLOR", no_color);
+        Self(spawn_command(command, Some(60_000)).unwrap())
+    }
+
+    fn open(home: &Path, arguments: &[&str]) -> Self {
+        let mut terminal = Self::start(home, arguments, "1");
+        terminal.wait_for(PROMPT);
+        terminal
+    }
+
+    fn wait_for(&mut self, text: &str) -> String {
+        self.0.exp_string(text).unwrap()
+    }
+
+    fn press(&mut self, keys: &str) {
+        self.0.send(keys).unwrap();
+        self.0.flush().unwrap();
+    }
+
+    /// What is printed up to the next prompt, on one line. The editor switches bracketed paste off
+    /// when it has a line, and on again for the next.
+    fn answer(&mut self) -> String {
+        self.wait_for("\x1b[?2004l");
+        let printed = self.wait_for("\x1b[?2004h");
+        self.wait_for(PROMPT);
+        printed.split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+
+    fn enter(&mut self, keys: &str) -> String {
+        self.press(&format!("{keys}\r"));
+        self.answer()
+    }
+
+    fn quit(mut self) {
+        self.press("quit\r");
+        self.0.exp_eof().unwrap();
+    }
+}
+
+#[test]
+fn lines_are_edited_and_completed() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    assert_eq!(terminal.enter(&format!("2 44\x7f +{LEFT}{LEFT}0")), "42");
+    assert_eq!(terminal.enter("=answer 3 4 hyp\t"), "5");
+    assert_eq!(terminal.enter("ans\t"), "5 42");
+    assert!(terminal.enter("help hypot").contains("3 4 hypot => 5"));
+    assert!(terminal.enter("help hpyot").contains("did you mean `hypot`"));
+    assert_eq!(terminal.enter("clear"), "0");
+    assert_eq!(terminal.enter("answer"), "42");
+    terminal.quit();
+}
+
+#[test]
+fn undo_and_errors_take_back_stack_and_names() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    assert_eq!(terminal.enter("1 2 5 =x"), "1 2");
+    assert_eq!(terminal.enter("+ 6 =x 7 =sqrt"), "3");
+    assert_eq!(terminal.enter("undo"), "1 2");
+    assert!(terminal.enter("drop 9 =x $0 y|1 1 0 /").contains("division by zero"));
+    assert_eq!(terminal.enter("x 16 sqrt"), "1 2 5 4");
+    assert!(terminal.enter("1 y").contains("unknown word `y`"));
+    terminal.quit();
+}
+
+#[test]
+fn functions_see_what_later_lines_define() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    terminal.enter("$0 abs rate * f|1");
+    assert_eq!(terminal.enter("2 =rate -3 f"), "6");
+    assert_eq!(terminal.enter("10 abs|1 f"), "20");
+    terminal.quit();
+}
+
+#[test]
+fn control_c_stops_an_endless_loop() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d", "--trace"]);
+    terminal.enter("7 1 =x");
+    terminal.press("2 =x $0 0 1 forever@1 8 forever\r");
+    // The trace shows that the line has started to run.
+    terminal.wait_for("7 8\r\n");
+    terminal.press(CONTROL_C);
+    terminal.wait_for("interrupted");
+    terminal.wait_for(PROMPT);
+    terminal.press(&format!("half a line{CONTROL_C}"));
+    terminal.answer();
+    assert!(terminal.enter("x").ends_with("7 1 7 1"));
+    terminal.quit();
+}
+
+#[test]
+fn history_outlives_a_run_and_two_prompts_share_it() {
+    let home = tempdir().unwrap();
+    let (mut first, mut second) =
+        (Terminal::open(home.path(), &["-d"]), Terminal::open(home.path(), &["-d"]));
+    first.enter("1 4 \\");
+    second.enter("6 7 *");
+    first.quit();
+    second.press("\x04");
+    second.0.exp_eof().unwrap();
+    let history = fs::read_to_string(home.path().join(".local/state/rpnc/history")).unwrap();
+    assert_eq!(history, "1 4 \\\n6 7 *\nquit\n");
+    assert_eq!(Terminal::open(home.path(), &["-d"]).enter(&UP.repeat(2)), "42");
+}
+
+#[test]
+fn an_unwritable_home_costs_only_the_history() {
+    let mut terminal = Terminal::open(Path::new("/dev/null/home"), &["-d"]);
+    assert!(terminal.enter("1").contains("history is not being saved"));
+    assert_eq!(terminal.enter("2"), "1 2");
+    terminal.quit();
+}
+
+#[test]
+fn only_the_prompt_reads_the_startup_file() {
+    let home = tempdir().unwrap();
+    fs::create_dir_all(home.path().join(".config/rpnc")).unwrap();
+    fs::write(home.path().join(".config/rpnc/startup.rpn"), "$0 2 * twice|1").unwrap();
+    assert_eq!(Terminal::open(home.path(), &["-d"]).enter("4 twice"), "8");
+    Terminal::start(home.path(), &["4 twice"], "1").wait_for("unknown word");
+}
+
+#[test]
+fn dialects_have_prompts() {
+    let home = tempdir().unwrap();
+    assert_eq!(Terminal::open(home.path(), &["-d", "--dialect", "rads"]).enter("5 3 SUB"), "2");
+    assert_eq!(Terminal::open(home.path(), &["-d", "--dialect", "avisynth"]).enter("5 3 -"), "2");
+    let mut rpnl = Terminal::open(home.path(), &["--dialect", "rpnl"]);
+    assert_eq!(rpnl.enter("1 3"), "1 3");
+    assert_eq!(rpnl.enter("/ ="), "> 1/3");
+    assert_eq!(rpnl.enter("undo"), "1 3");
+}
+
+#[test]
+fn no_color_turns_colour_off() {
+    let home = tempdir().unwrap();
+    for (no_color, is_coloured) in [("", true), ("1", false)] {
+        let mut terminal = Terminal::start(home.path(), &[], no_color);
+        let before_prompt = terminal.wait_for(PROMPT);
+        terminal.press("oops\r");
+        let before_error = terminal.wait_for("unknown word");
+        assert_eq!(
+            (before_prompt.contains("\x1b[1;32m"), before_error.contains("\x1b[1;31m")),
+            (is_coloured, is_coloured)
+        );
+    }
+}
