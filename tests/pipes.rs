@@ -1,9 +1,20 @@
 //! Input that comes a line at a time is answered a line at a time.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
+
+/// Only a hang reaches this.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+fn lines_of(child: &mut Child) -> mpsc::Receiver<String> {
+    let (stdout, (sender, lines)) = (child.stdout.take().unwrap(), mpsc::channel());
+    std::thread::spawn(move || {
+        BufReader::new(stdout).lines().try_for_each(|line| sender.send(line.unwrap()))
+    });
+    lines
+}
 
 /// Sends each text and waits for its answer, with the pipe left open. Returns the exit status,
 /// which must come without the pipe being closed.
@@ -16,18 +27,12 @@ fn converse(arguments: &[&str], turns: &[(&str, &str)]) -> Option<i32> {
         .stderr(Stdio::null())
         .spawn()
         .unwrap();
-    let (mut stdin, stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
-    let (sender, answers) = mpsc::channel();
-    std::thread::spawn(move || {
-        BufReader::new(stdout).lines().try_for_each(|line| sender.send(line.unwrap()))
-    });
-    // Only a hang reaches this.
-    let patience = Duration::from_secs(60);
+    let (mut stdin, answers) = (child.stdin.take().unwrap(), lines_of(&mut child));
     for (question, answer) in turns {
         stdin.write_all(question.as_bytes()).unwrap();
-        answer.lines().for_each(|line| assert_eq!(answers.recv_timeout(patience).unwrap(), line));
+        answer.lines().for_each(|line| assert_eq!(answers.recv_timeout(PATIENCE).unwrap(), line));
     }
-    assert_eq!(answers.recv_timeout(patience), Err(mpsc::RecvTimeoutError::Disconnected));
+    assert_eq!(answers.recv_timeout(PATIENCE), Err(mpsc::RecvTimeoutError::Disconnected));
     child.wait().unwrap().code()
 }
 
@@ -56,4 +61,14 @@ fn so_it_is_once_the_threads_have_started() {
     let turns =
         [(many.as_str(), &*"3\n".repeat(200_000)), ("5 6\n", "11"), ("7 8\n", "15"), ("x 1\n", "")];
     assert_eq!(converse(&["--table", "-", "$1 $2 +"], &turns), Some(2));
+}
+
+#[test]
+fn dc_shows_its_output_while_a_loop_runs() {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_rpnc"));
+    let mut child =
+        command.args(["--dc", "-e", "7p [lax]dsax"]).stdout(Stdio::piped()).spawn().unwrap();
+    let first = lines_of(&mut child).recv_timeout(PATIENCE);
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(first.unwrap(), "7");
 }

@@ -101,6 +101,10 @@ impl Console for Silent<'_> {
         Ok(())
     }
 
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
     fn warn(&mut self, _: &str) -> io::Result<()> {
         Ok(())
     }

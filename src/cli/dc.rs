@@ -137,7 +137,7 @@ fn run_file(dc: &mut Interpreter<Terminal>, path: &Path) -> io::Result<Flow> {
 
 struct Terminal {
     out: Output,
-    /// Whether output must appear at once. Otherwise it does when dc is about to wait.
+    /// Whether output must appear at once. Otherwise it does before dc waits, and during loops.
     is_watched: bool,
     input: Option<BufReader<io::Stdin>>,
     allows_shell: bool,
@@ -147,6 +147,10 @@ impl Console for Terminal {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.out.write_all(bytes)?;
         if self.is_watched { self.out.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 
     fn warn(&mut self, message: &str) -> io::Result<()> {

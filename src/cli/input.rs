@@ -26,13 +26,13 @@ pub fn argument_text(argument: &OsStr) -> String {
     )
 }
 
-/// Whether an argument is the script that a `#!` line is running. Such a path has a slash, and is
-/// never a program: a program that has one starts with a digit, or has a space.
+/// Whether an argument is the script that a `#!` line is running. Such a path has a slash and a
+/// letter, and no program starts as one does.
 pub fn is_script(path: &Path) -> bool {
-    let text = path.as_os_str().as_encoded_bytes();
-    let is_path = text.contains(&b'/')
-        && !text[0].is_ascii_digit()
-        && (matches!(text[0], b'/' | b'.') || !text.contains(&b' '));
+    let text = path.to_string_lossy();
+    let is_path = text.contains('/')
+        && text.contains(char::is_alphabetic)
+        && (text.starts_with(['/', '.']) || !text.contains(' '));
     let mut start = [0; 2];
     is_path
         && path.is_file()

@@ -5,6 +5,7 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::f64::consts::LOG2_10;
 use std::rc::Rc;
 
 use num_bigint::{BigInt, Sign};
@@ -251,8 +252,6 @@ impl Decimal {
         precision: u32,
         limits: &Context,
     ) -> MathResult<Self> {
-        const TOO_LONG: MathError =
-            MathError::TooMuchWork("about 8,000 digits in exponent and modulus");
         if (precision, self.scale(), modulus.scale()) == (0, 0, 0) && exponent.is_positive() {
             let size = big::modpow(
                 self.units().magnitude(),
@@ -261,14 +260,12 @@ impl Decimal {
             );
             let sign =
                 if self.is_negative() && exponent.is_odd() { Sign::Minus } else { Sign::Plus };
-            return Ok(Self::new(BigInt::from_biguint(sign, size.ok_or(TOO_LONG)?), 0));
+            return Ok(Self::new(BigInt::from_biguint(sign, size?), 0));
         }
         let digits = modulus.whole_digits()
             + f64::from(modulus.scale())
             + f64::from(precision.max(self.scale()));
-        if exponent.bits() as f64 * (digits + 100.0).powi(2) > 1e11 {
-            return Err(TOO_LONG);
-        }
+        big::check_modpow(exponent.bits(), (digits * LOG2_10) as u64 * 2, 16)?;
         let times =
             |a: &Self, b: &Self| a.mul(b, precision, limits)?.rem(modulus, precision, limits);
         let (mut result, mut square) = (Self::from(1), self.clone());

@@ -12,9 +12,13 @@ use crate::error::{Fault, MAX_CALLS, MAX_VALUES};
 use crate::interrupt;
 use crate::number::Context;
 
+/// Output is held back for speed, but a long loop must show what it has printed so far.
+const CALLS_BETWEEN_FLUSHES: u32 = 256;
+
 /// dc's surroundings.
 pub trait Console {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn flush(&mut self) -> io::Result<()>;
     /// Reports a line on the error stream, after all that was written.
     fn warn(&mut self, message: &str) -> io::Result<()>;
     /// The bytes that standard input has ready, waiting only if there are none; empty at its end.
@@ -78,6 +82,7 @@ pub struct Interpreter<C> {
     pub(super) input_base: u32,
     pub(super) output_base: u32,
     pub(super) precision: u32,
+    calls: u32,
 }
 
 impl<C: Console> Interpreter<C> {
@@ -92,6 +97,7 @@ impl<C: Console> Interpreter<C> {
             input_base: 10,
             output_base: 10,
             precision: 0,
+            calls: 0,
         }
     }
 
@@ -164,11 +170,11 @@ impl<C: Console> Interpreter<C> {
                     None => return Ok(None),
                 },
                 Step::Call(text) if frame.next == commands.len() => {
-                    self.check_growth(0)?;
+                    self.before_call(0)?;
                     frame = Frame { text, next: 0, levels: frame.levels + 1 };
                 }
                 Step::Call(text) | Step::Nest(text) => {
-                    self.check_growth(callers.len())?;
+                    self.before_call(callers.len())?;
                     callers.push(std::mem::replace(&mut frame, Frame { text, next: 0, levels: 1 }));
                 }
                 // GNU dc goes on with the macro if it stands for more levels than are to be left.
@@ -189,13 +195,23 @@ impl<C: Console> Interpreter<C> {
         }
     }
 
+    /// Is called before each macro, with the number that are in progress.
     #[inline]
-    fn check_growth(&self, depth: usize) -> Result<(), Halt> {
-        match (depth, self.stack.len()) {
-            (MAX_CALLS.., _) => Err(Halt::Limit(Fault::TooManyCalls)),
-            (_, MAX_VALUES..) => Err(Halt::Limit(Fault::TooManyValues)),
-            _ => interrupt::poll().map_err(Halt::Limit),
+    fn before_call(&mut self, depth: usize) -> Result<(), Halt> {
+        self.calls = self.calls.wrapping_add(1);
+        if self.calls.is_multiple_of(CALLS_BETWEEN_FLUSHES) {
+            self.console.flush()?;
         }
+        match (depth, self.stack.len()) {
+            (MAX_CALLS.., _) => return Err(Halt::Limit(Fault::TooManyCalls)),
+            (_, MAX_VALUES..) => return Err(Halt::Limit(Fault::TooManyValues)),
+            // Doubling from here would ask for far more than the limit needs.
+            (_, held) if held > MAX_VALUES / 2 => {
+                self.stack.reserve_exact(MAX_VALUES + 1024 - held)
+            }
+            _ => {}
+        }
+        interrupt::poll().map_err(Halt::Limit)
     }
 
     /// Does the commands that loops are made of, and hands on the rest.

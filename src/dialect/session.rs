@@ -33,13 +33,9 @@ impl Session {
             approximate: !language.has_commands,
             ..context
         };
+        let program = Program::new(language.vocabulary, &context);
         let machine = Machine::new(context, strict || language.strict);
-        Self {
-            language,
-            program: Program::new(language.vocabulary),
-            machine,
-            held: rpnl::Held::default(),
-        }
+        Self { language, program, machine, held: rpnl::Held::default() }
     }
 
     /// Sets a variable, before the program that uses it is compiled.

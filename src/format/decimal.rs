@@ -67,7 +67,7 @@ pub fn write_plain(out: &mut Vec<u8>, digits: Digits) {
 }
 
 /// Writes `digits · 10^tens`.
-#[inline]
+#[inline(always)]
 fn write_digits(out: &mut Vec<u8>, negative: bool, digits: &str, tens: i64) {
     if negative {
         out.push(b'-');

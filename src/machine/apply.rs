@@ -1,4 +1,4 @@
-//! Applies an operator to the stack. Two shortcuts take the commonest cases, and leave everything
+//! Applies an operator to the stack. A shortcut takes the commonest cases, and leaves everything
 //! else, errors included, to the general way, which serves numbers and arrays alike.
 
 use super::Machine;
@@ -14,39 +14,12 @@ use crate::source::Span;
 impl Machine {
     /// Returns whether it has applied the operator.
     #[inline(always)]
-    pub(super) fn apply_to_words(&mut self, operator: &Operator) -> bool {
-        if let [.., Value::Number(x), Value::Number(y)] = self.stack.held()
-            && let (Some(x), Some(y), Some(function)) =
-                (x.as_word(), y.as_word(), operator.on_words)
-            && self.context.admits_words()
-            && let Some(result) = function(x, y, &self.context)
-        {
-            self.stack.replace_pair(result.into());
-            return true;
-        }
-        false
-    }
-
-    /// Returns whether it has applied the operator.
-    #[inline(never)]
-    pub(super) fn apply_to_numbers(&mut self, operator: &Operator) -> bool {
-        let (Action::Binary(function), [.., Value::Number(x), Value::Number(y)]) =
-            (operator.action, self.stack.held())
-        else {
-            return false;
-        };
-        let outcome = function(x, y, &self.context);
-        match outcome.as_ref().ok().and_then(Number::as_short) {
-            Some(short) if self.context.admits_words() => self.stack.replace_pair(short.number()),
-            _ => {
-                return self
-                    .context
-                    .admit(outcome)
-                    .map(|result| self.stack.replace_pair(result))
-                    .is_ok();
-            }
-        }
-        true
+    pub(super) fn apply_quickly(&mut self, operator: &Operator) -> bool {
+        let context = &self.context;
+        operator.quick.as_ref().filter(|_| context.admits_words()).is_some_and(|quick| {
+            self.stack.merge_words(|x, y| (quick.on_words)(x, y, context))
+                || self.stack.merge_shorts(|x, y| (quick.on_shorts)(x, y, context))
+        })
     }
 
     #[inline(never)]

@@ -128,10 +128,11 @@ impl Machine {
     #[cold]
     pub(super) fn branch_each(
         &mut self,
-        arms: [usize; 2],
+        arms: [u32; 2],
         end: usize,
         program: &Program,
     ) -> Result<usize, Error> {
+        let arms = arms.map(|arm| arm as usize);
         let span = program.spans[end - 1];
         self.open_choice(arms, end, program).map_err(|fault| fault.at(span))?;
         self.next_arm(span)

@@ -95,18 +95,12 @@ impl Machine {
             next += 1;
             match code[here] {
                 Instruction::WithInteger { argument, integer, function } => {
-                    next = self.shortcut(
-                        function,
-                        self.stack.word(base + usize::from(argument)),
-                        Some(integer.into()),
-                        code,
-                        next,
-                    );
+                    let x = self.stack.word(base + usize::from(argument));
+                    next = self.shortcut(function, [x, Some(integer.into())], code, next);
                 }
                 Instruction::WithArgument { argument, other, function } => {
-                    let [x, y] = [argument, other].map(|argument| base + usize::from(argument));
-                    next =
-                        self.shortcut(function, self.stack.word(x), self.stack.word(y), code, next);
+                    let word = |argument| self.stack.word(base + usize::from(argument));
+                    next = self.shortcut(function, [word(argument), word(other)], code, next);
                 }
                 Instruction::Push(Operand::Argument(index)) => {
                     self.stack.push_again(base + index as usize)
@@ -122,14 +116,11 @@ impl Machine {
                     }
                 },
                 Instruction::PushConstants { first, count } => {
-                    next = self.push_all(
-                        &program.constants[first as usize..][..count as usize],
-                        program,
-                        next,
-                    )?;
+                    let values = &program.constants[first as usize..][..count as usize];
+                    next = self.push_all(values, program, next)?;
                 }
                 Instruction::Apply(operator) => {
-                    if !self.apply_to_words(operator) && !self.apply_to_numbers(operator) {
+                    if !self.apply_quickly(operator) {
                         self.apply(operator.action, program, span())?;
                     }
                 }
@@ -142,13 +133,7 @@ impl Machine {
                 Instruction::Jump(address) => next = address as usize,
                 Instruction::Branch { then, otherwise } => match self.stack.pop_truth() {
                     Some(holds) => next = if holds { then } else { otherwise } as usize,
-                    None => {
-                        next = self.branch_each(
-                            [then, otherwise].map(|arm| arm as usize),
-                            next,
-                            program,
-                        )?
-                    }
+                    None => next = self.branch_each([then, otherwise], next, program)?,
                 },
                 Instruction::EndArm(end)
                     if self.masks.is_open_at(self.callers.len(), Some(end as usize)) =>
@@ -178,7 +163,7 @@ impl Machine {
                     let Some(caller) = self.callers.pop() else {
                         return self.stack.check_size().map_err(placed);
                     };
-                    self.stack.keep_last(1, base);
+                    self.stack.keep_result(base);
                     caller
                 }
                 _ => continue,
@@ -191,12 +176,11 @@ impl Machine {
     fn shortcut(
         &mut self,
         function: OnWords,
-        x: Option<i64>,
-        y: Option<i64>,
+        operands: [Option<i64>; 2],
         code: &[Instruction],
         next: usize,
     ) -> usize {
-        let (Some(x), Some(y), true) = (x, y, self.context.admits_words()) else { return next };
+        let [Some(x), Some(y)] = operands else { return next };
         let Some(result) = function(x, y, &self.context) else { return next };
         if let Instruction::Branch { then, otherwise } = code[next + 3] {
             return if result != 0 { then } else { otherwise } as usize;

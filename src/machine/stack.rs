@@ -5,7 +5,7 @@
 
 use crate::array::Value;
 use crate::error::{Fault, MAX_VALUES};
-use crate::number::Number;
+use crate::number::{Number, Short};
 
 #[derive(Clone, Debug)]
 pub struct Stack {
@@ -116,12 +116,49 @@ impl Stack {
         Some(holds)
     }
 
-    /// Puts a result in the place of the top two values.
+    /// Puts a function of the top two values in their place, if they are integers in machine words
+    /// and it has a result. Returns whether it did.
     #[inline(always)]
-    pub fn replace_pair(&mut self, result: Number) {
-        let lowest = self.values.len() - 2;
-        self.values[lowest] = result.into();
-        self.shorten_to(lowest + 1);
+    pub fn merge_words(&mut self, function: impl FnOnce(i64, i64) -> Option<i64>) -> bool {
+        if let [.., Value::Number(x), Value::Number(y)] = &mut self.values[..]
+            && let (Some(x), Some(y)) = (x.as_word_mut(), y.as_word())
+            && let Some(result) = function(*x, y)
+        {
+            *x = result;
+            self.forget_top();
+            return true;
+        }
+        false
+    }
+
+    /// The same for short decimals.
+    #[inline(always)]
+    pub fn merge_shorts(&mut self, function: impl FnOnce(Short, Short) -> Option<Short>) -> bool {
+        if let [.., Value::Number(place), Value::Number(y)] = &mut self.values[..]
+            && let (Some(x), Some(y)) = (place.as_short(), y.as_short())
+            && let Some(result) = function(x, y)
+        {
+            *place = result.number();
+            self.forget_top();
+            return true;
+        }
+        false
+    }
+
+    /// Pops a value that is known to own no memory.
+    #[inline(always)]
+    fn forget_top(&mut self) {
+        std::mem::forget(self.values.pop());
+    }
+
+    /// Moves a function's result down to `base`, over its arguments.
+    #[inline(always)]
+    pub fn keep_result(&mut self, base: usize) {
+        while self.values.len() > base + 1 {
+            if !self.merge_words(|_, result| Some(result)) {
+                self.values.swap_remove(self.values.len() - 2);
+            }
+        }
     }
 
     /// As `Vec::truncate`, whose loop costs more than the one or two values that go.
@@ -129,7 +166,7 @@ impl Stack {
     fn shorten_to(&mut self, length: usize) {
         while self.values.len() > length {
             match self.values.last().and_then(Value::as_number).and_then(Number::as_short) {
-                Some(_) => std::mem::forget(self.values.pop()),
+                Some(_) => self.forget_top(),
                 None => self.values.truncate(length),
             }
         }

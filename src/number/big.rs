@@ -9,12 +9,14 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+use super::{MathError, MathResult};
+
 /// Operands shorter than this are not worth copying.
 const LEND_BITS: u64 = 8192;
 /// Lehmer's gcd is quadratic, and takes seconds on operands of a million digits.
 const GCD_BITS: u64 = 3_321_929;
-/// The bound on exponent bits times modulus words squared: some seconds of work.
-const MODPOW_WORK: f64 = 5e9;
+/// The bound on the cost that [`check_modpow`] estimates: two or three seconds.
+const MODPOW_WORK: f64 = 1.2e9;
 
 fn lend(n: &BigUint) -> UBig {
     UBig::from_le_bytes(&n.to_bytes_le())
@@ -150,13 +152,21 @@ fn floor_root(n: &BigInt, degree: u64) -> BigInt {
     }
 }
 
-/// `base^exponent mod modulus`, or `None` if that would take more than some seconds.
-pub fn modpow(base: &BigUint, exponent: &BigUint, modulus: &BigUint) -> Option<BigUint> {
-    let words = modulus.bits().div_ceil(64) as f64;
-    (exponent.bits() as f64 * words * words <= MODPOW_WORK).then(|| {
-        let reduced = div_rem(&base.clone().into(), &modulus.clone().into()).1;
-        reduced.magnitude().modpow(exponent, modulus)
-    })
+/// Refuses a modular power that would take too long. Each bit of the exponent costs a product and a
+/// division, whose fixed cost is that of about `overhead` more words in the modulus.
+pub fn check_modpow(exponent_bits: u64, modulus_bits: u64, overhead: u64) -> MathResult<()> {
+    let words = (modulus_bits.div_ceil(64) + overhead) as f64;
+    match exponent_bits as f64 * words * words <= MODPOW_WORK {
+        true => Ok(()),
+        false => Err(MathError::TooMuchWork("about 5,000 digits in both exponent and modulus")),
+    }
+}
+
+/// `base^exponent mod modulus`. The modulus is not zero.
+pub fn modpow(base: &BigUint, exponent: &BigUint, modulus: &BigUint) -> MathResult<BigUint> {
+    check_modpow(exponent.bits(), modulus.bits(), 8)?;
+    let reduced = div_rem(&base.clone().into(), &modulus.clone().into()).1;
+    Ok(reduced.magnitude().modpow(exponent, modulus))
 }
 
 /// The product of `factor(i)` over `from..to`, multiplied in halves so that operands stay balanced.

@@ -255,6 +255,11 @@ impl Number {
         if let Repr::Int(integer) = self.0 { Some(integer) } else { None }
     }
 
+    #[inline(always)]
+    pub(crate) fn as_word_mut(&mut self) -> Option<&mut i64> {
+        if let Repr::Int(integer) = &mut self.0 { Some(integer) } else { None }
+    }
+
     /// The value of an exact integer that fits a word.
     #[inline]
     pub(crate) fn to_i64(&self) -> Option<i64> {
@@ -340,6 +345,7 @@ impl Number {
     /// The base-10 logarithm of the magnitude of a finite number, to double precision.
     pub(crate) fn log10(&self) -> f64 {
         match &self.0 {
+            Repr::Int(integer) => libm::log10(integer.unsigned_abs() as f64),
             Repr::Big(big) => big.log10(),
             _ => self.to_wide().log10(),
         }

@@ -1,24 +1,25 @@
 //! The operator table. Lookup, static checks, `--list`, `help`, completion, the man page and
 //! docs/operators.md all come from these rows, and each row's example is run as a test.
 
-/// A [`row`] for a binary function that loops are made of. The function is compiled a second time,
-/// for integers in machine words, where it needs no memory.
+/// A [`row`] for a binary function that loops are made of. The function is compiled twice more, for
+/// operands in registers.
 macro_rules! quick_row {
-    ($names:literal, $operands:literal, $help:literal, $example:literal, $function:expr) => {
-        $crate::ops::Operator {
-            on_words: Some(|x, y, context| {
-                let function: $crate::ops::Binary = $function;
+    ($names:literal, $operands:literal, $help:literal, $example:literal, $function:expr) => {{
+        use $crate::ops::{Action, Binary, Operator, Quick, row};
+        // Each use has a closure of its own, which the compiler is then sure to inline.
+        let quick = Quick {
+            on_words: |x, y, context| {
+                let function: Binary = $function;
                 function(&x.into(), &y.into(), context).ok()?.as_word()
-            }),
-            ..$crate::ops::row(
-                $names,
-                $operands,
-                $help,
-                $example,
-                $crate::ops::Action::Binary($function),
-            )
-        }
-    };
+            },
+            on_shorts: |x, y, context| {
+                let function: Binary = $function;
+                function(&x.number(), &y.number(), context).ok()?.as_short()
+            },
+        };
+        let row = row($names, $operands, $help, $example, Action::Binary($function));
+        Operator { quick: Some(quick), ..row }
+    }};
 }
 pub(crate) use quick_row;
 
@@ -38,13 +39,21 @@ mod trigonometry;
 use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::error::Fault;
-use crate::number::{Context, MathResult, Number};
+use crate::number::{Context, MathResult, Number, Short};
 
 pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
-/// A [`Binary`] on integers in machine words; `None` if the result is anything else.
+
 pub type OnWords = fn(i64, i64, &Context) -> Option<i64>;
 pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
+
+/// A [`Binary`] function for integers in machine words, and for short decimals. Each gives `None`
+/// unless the result is of the same kind.
+#[derive(Clone, Copy, Debug)]
+pub struct Quick {
+    pub on_words: OnWords,
+    pub on_shorts: fn(Short, Short, &Context) -> Option<Short>,
+}
 
 /// What an operator does, which also fixes how many values it pops and puts. The machine applies
 /// functions of numbers to each element of arrays, and passes their results to [`Context::admit`].
@@ -113,7 +122,7 @@ pub struct Operator {
     pub example: &'static str,
     pub action: Action,
     pub role: Role,
-    pub on_words: Option<OnWords>,
+    pub quick: Option<Quick>,
 }
 
 /// A row of the table.
@@ -124,7 +133,7 @@ pub const fn row(
     example: &'static str,
     action: Action,
 ) -> Operator {
-    Operator { names, operands, help, example, action, role: Role::Plain, on_words: None }
+    Operator { names, operands, help, example, action, role: Role::Plain, quick: None }
 }
 
 impl Operator {

@@ -45,7 +45,9 @@ impl Program {
             match open.pop_if(|open| open.choice.operator == index) {
                 Some(Open { jumps, .. }) => self.branch(&jumps, span),
                 None => {
-                    if let Some(shortcut) = self.shortcut(&nodes[index..]) {
+                    if let Some(shortcut) =
+                        self.shortcut(&nodes[index..]).filter(|_| self.admits_words)
+                    {
                         self.write(shortcut, span);
                     }
                     self.instruction(kind, span);
@@ -63,11 +65,12 @@ impl Program {
         let [
             Kind::Argument(argument),
             second,
-            Kind::Operator(&Operator { on_words: Some(function), .. }),
+            Kind::Operator(&Operator { quick: Some(quick), .. }),
         ] = nodes.first_chunk()?.map(|node| node.kind)
         else {
             return None;
         };
+        let function = quick.on_words;
         match second {
             Kind::Argument(other) => Some(Instruction::WithArgument { argument, other, function }),
             Kind::Constants { first, .. } => {

@@ -17,6 +17,7 @@ use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::error::Error;
 use crate::lexer::Lexed;
+use crate::number::Context;
 use crate::ops::{Action, OnWords, Operator, Vocabulary};
 use crate::source::Span;
 
@@ -122,10 +123,12 @@ pub struct Program {
     pub names: Names,
     /// Whether any operator in it works on whole arrays.
     pub has_whole_operators: bool,
+    /// Whether the limits let any machine word through, so that shortcuts need not look.
+    admits_words: bool,
 }
 
 impl Program {
-    pub fn new(vocabulary: Vocabulary) -> Self {
+    pub fn new(vocabulary: Vocabulary, context: &Context) -> Self {
         let names = Names::new(vocabulary);
         Self {
             code: Vec::new(),
@@ -133,6 +136,7 @@ impl Program {
             constants: Vec::new(),
             names,
             has_whole_operators: false,
+            admits_words: context.admits_words(),
         }
     }
 

@@ -24,7 +24,7 @@ pub struct Layout {
 
 impl Layout {
     /// Whether a record is a comment. In `#3,bolt,2.20` the `#` is more likely part of the data.
-    #[inline]
+    #[inline(always)]
     pub fn is_comment(&self, record: Record, cells: &Cells) -> bool {
         record.after_hash().is_some_and(|rest| {
             is_plain_comment(rest, self.separator)
@@ -110,7 +110,7 @@ fn has_only_blanks(record: Record, cells: &Cells) -> bool {
 pub fn is_total(cells: &Cells) -> bool {
     const LABELS: [&[u8]; 6] =
         [b"total", b"total:", b"totals", b"grand total", b"subtotal", b"sum"];
-    let label = cells.get(0);
+    let label = cells.padded(0);
     matches!(label, [b't' | b'T' | b'g' | b'G' | b's' | b'S', ..])
-        && LABELS.iter().any(|known| label.eq_ignore_ascii_case(known))
+        && LABELS.iter().any(|known| label.trim_ascii().eq_ignore_ascii_case(known))
 }

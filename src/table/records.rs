@@ -83,8 +83,11 @@ impl<'a> Record<'a> {
     }
 
     /// What follows the `#` of a record that starts with one.
-    #[inline]
+    #[inline(always)]
     pub fn after_hash(self) -> Option<Self> {
+        if self.text.first().is_some_and(|&byte| byte > b'#') {
+            return None;
+        }
         Some(Self { text: self.text.trim_ascii_start().strip_prefix(b"#")?, ..self })
     }
 }
@@ -133,7 +136,12 @@ impl<'a> Cells<'a> {
     /// A cell without padding. One beyond the end is empty.
     #[inline]
     pub fn get(&self, index: usize) -> &'a [u8] {
-        self.ranges.get(index).map_or(&[], |range| self.bytes[range.clone()].trim_ascii())
+        self.padded(index).trim_ascii()
+    }
+
+    #[inline(always)]
+    pub fn padded(&self, index: usize) -> &'a [u8] {
+        self.ranges.get(index).map_or(&[], |range| &self.bytes[range.clone()])
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &'a [u8]> {

@@ -172,10 +172,13 @@ impl<'a> Worker<'a> {
                 has_fortran_exponents,
                 context: &self.machine.context,
             };
-            let cell = cells.get(index);
-            let number =
-                || reader.number(cell).map_err(|refusal| refused(layout, index, cells, refusal));
-            match (task, reader.short(cell)) {
+
+            let number = || {
+                reader
+                    .number(cells.get(index))
+                    .map_err(|refusal| refused(layout, index, cells, refusal))
+            };
+            match (task, reader.short(cells.padded(index))) {
                 (Task::Collect, Some(short)) => batch.numbers.push(short.number()),
                 (Task::Collect, None) => batch.numbers.push(number()?),
                 (_, Some(short)) => self.machine.set(slot, short.number().into()),

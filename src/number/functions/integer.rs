@@ -140,18 +140,15 @@ pub fn isqrt(x: &Number) -> MathResult {
 
 /// `base^exponent mod modulus`, with the sign of the modulus. A negative exponent inverts the base.
 pub fn modpow(base: &Number, exponent: &Number, modulus: &Number) -> MathResult {
-    const TOO_LONG: MathError =
-        MathError::TooMuchWork("about 8,000 digits in exponent and modulus");
     of_integers([base, exponent, modulus], |[base, exponent, modulus]| {
         if modulus.is_zero() {
             return Err(MathError::DivisionByZero { ieee: f64::NAN });
         }
         let size = modulus.magnitude();
-        let mut power =
-            big::modpow(base.magnitude(), exponent.magnitude(), size).ok_or(TOO_LONG)?;
+        let mut power = big::modpow(base.magnitude(), exponent.magnitude(), size)?;
         if exponent.is_negative() {
             if size.bits() > 100_000 {
-                return Err(TOO_LONG);
+                return Err(MathError::TooMuchWork("30,000 digits in the modulus of an inverse"));
             }
             power = power
                 .modinv(size)
