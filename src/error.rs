@@ -1,4 +1,4 @@
-//! What can go wrong in a program. A [`Fault`] is the cause; an [`Error`] adds the place and the fix.
+//! What can go wrong in a program. A [`Fault`] is the cause; an [`Error`] adds place and fix.
 
 use std::ops::Range;
 

@@ -131,7 +131,7 @@ impl Expression {
         Self::parse(&format!("{self}{between}{next}"), self.dialect)
     }
 
-    /// Runs it on a stack, whose top is its last element. This stack can be empty, as with `--strict`.
+    /// Runs it on a stack, whose top is its last element. It can be empty, as with `--strict`.
     ///
     /// ```
     /// use rpnc::{Environment, ErrorKind, Expression};

@@ -28,7 +28,7 @@ pub(crate) fn burn_fuel() -> Result<(), Fault> {
     FUEL.get().checked_sub(1).map(|left| FUEL.set(left)).ok_or(Fault::Interrupted)
 }
 
-/// Limits that keep each operation short. The lower one also closes the shortcuts for machine words.
+/// Limits that keep each operation short. The lower one also closes the quick paths.
 fn context(length: usize) -> Context {
     Context { max_digits: [33_000, 1000][length % 2], random: Some(1).into(), ..Context::default() }
 }

@@ -1,4 +1,4 @@
-//! Sorts arguments into options and program text, since `-5` and `-inf` are text wherever they stand.
+//! Sorts arguments into options and program text, since `-5` and `-inf` are text anywhere.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};

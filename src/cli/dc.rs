@@ -21,7 +21,8 @@ const LINE_LENGTH: usize = 70;
 
 /// A desk calculator that runs the programs of GNU dc 1.4.1
 #[derive(Parser)]
-#[command(name = "dc", version = concat!("(rpnc ", env!("CARGO_PKG_VERSION"), ") 1.4.1"), infer_long_args = true, args_override_self = true)]
+#[command(name = "dc", version = concat!("(rpnc ", env!("CARGO_PKG_VERSION"), ") 1.4.1"))]
+#[command(infer_long_args = true, args_override_self = true)]
 struct Options {
     /// Run the commands in EXPR
     #[arg(short, long, value_name = "EXPR", allow_hyphen_values = true)]
@@ -33,7 +34,8 @@ struct Options {
     #[arg(long)]
     allow_shell: bool,
     /// Refuse numbers beyond N digits
-    #[arg(long, value_name = "N", value_parser = digit_limit(), default_value_t = DEFAULT_MAX_DIGITS)]
+    #[arg(long, value_name = "N", value_parser = digit_limit())]
+    #[arg(default_value_t = DEFAULT_MAX_DIGITS)]
     max_digits: u64,
     /// Files to run after the options; with nothing to run, stdin is
     #[arg(value_name = "FILE")]

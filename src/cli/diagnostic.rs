@@ -111,7 +111,8 @@ fn circumstance(error: &Error, source: &Source, range: Range<usize>) -> Option<&
             if source.name.is_none() && token.len() > 1 && Path::new(token).exists() =>
         {
             Some(
-                "this is the name of a file: run one with -f, and quote a program so that the shell leaves its `*` alone",
+                "this is the name of a file: run one with -f, \
+                 and quote a program so that the shell leaves its `*` alone",
             )
         }
         _ => None,

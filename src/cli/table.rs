@@ -77,10 +77,14 @@ fn place(name: &str, line: Option<u64>) -> String {
 
 fn describe(warning: &Warning) -> String {
     match warning {
-        Warning::HidesWord(name) => format!("the column `{}` hides the built-in word of that name", excerpt(name)),
-        Warning::HashRow => "a line that starts with `#` was read as a row; a space after the `#` makes it a comment".into(),
+        Warning::HidesWord(name) => {
+            format!("the column `{}` hides the built-in word of that name", excerpt(name))
+        }
+        Warning::HashRow => "a line that starts with `#` was read as a row; \
+            a space after the `#` makes it a comment"
+            .into(),
         Warning::TotalRow => "a row is labelled as a total, and counts like any other row".into(),
- Warning::Overstated => OVERSTATED.into(),
+        Warning::Overstated => OVERSTATED.into(),
     }
 }
 

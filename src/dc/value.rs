@@ -14,8 +14,8 @@ pub enum Value {
 }
 
 impl Value {
-    /// The units and scale of a number in a machine word. Hot commands move these, and not the whole
-    /// value, for the reason given at [`Short`](crate::number::Short).
+    /// The units and scale of a number in a machine word. Hot commands move these, and not the
+    /// whole value, for the reason given at [`Short`](crate::number::Short).
     #[inline(always)]
     pub fn short(&self) -> Option<(i64, u32)> {
         if let Self::Number(Decimal::Small { units, scale }) = *self {

@@ -91,8 +91,11 @@ impl Lexer<'_> {
         }
         let chunk = self.chunk();
         let number = self.number(chunk).map_err(|error| {
-            let hint = "an array holds only numbers, with spaces between them: [1 2.5 1/3]; for dc's macros use --dc";
-            Fault::in_literal(chunk, error).at(self.span(self.at, self.at + chunk.len())).with_hint(hint.to_owned())
+            let hint = "an array holds only numbers, with spaces between them: [1 2.5 1/3]; \
+                for dc's macros use --dc";
+            Fault::in_literal(chunk, error)
+                .at(self.span(self.at, self.at + chunk.len()))
+                .with_hint(hint.to_owned())
         })?;
         self.at += chunk.len();
         Ok(number)

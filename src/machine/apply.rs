@@ -50,7 +50,7 @@ impl Machine {
         Ok(())
     }
 
-    /// Reduces the stack and some values above it. The ghost was never pushed, so it is not counted.
+    /// Reduces the stack and some values above it. The ghost was never pushed, so it is left out.
     fn reduce_stack(&mut self, reduction: Reduction, above: &[Value]) -> Result<(), Fault> {
         let result = reduction.of(&[self.stack.held(), above], &self.context)?;
         self.stack.clear();

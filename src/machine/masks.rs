@@ -147,7 +147,7 @@ impl Machine {
         let (condition, depth) = (self.stack.pop()?, self.callers.len());
         let fits = |wanted: &&Value| broadcast::common_shape(&[wanted, &condition]).is_ok();
         let outer = self.masks.wanted().filter(fits).cloned().unwrap_or(Number::ONE.into());
-        // A choice that ends the last arm of another takes its place, so that a loop needs no memory.
+        // A choice that ends the last arm of another takes its place, so a loop needs no memory.
         let is_last = matches!(program.code[end], Instruction::Return);
         let replaced = self
             .masks
@@ -188,7 +188,7 @@ impl Machine {
         Ok(())
     }
 
-    /// Takes the wanted elements of the value that the running arm left, and returns where to go on.
+    /// Takes the wanted elements of the running arm's value, and returns where to go on.
     #[cold]
     pub(super) fn end_arm(&mut self, span: Span) -> Result<usize, Error> {
         let value = self.stack.pop().map_err(|fault| fault.at(span))?;

@@ -114,6 +114,17 @@ impl Number {
         self.special().unwrap_or_else(|| self.settled().to_wide().to_f64())
     }
 
+    /// Not a `From`, which would make the big-integer crate part of the public API.
+    pub(crate) fn integer(integer: impl Into<BigInt>) -> Self {
+        Rational::raw(integer.into(), BigInt::one(), 0).into()
+    }
+
+    /// 1 for true, 0 for false.
+    #[inline]
+    pub(crate) fn truth(holds: bool) -> Self {
+        Self(Repr::Int(holds.into()))
+    }
+
     /// `num / den`, where `den` is positive.
     pub(crate) fn fraction(num: i64, den: i64) -> Self {
         Fraction::pack(num.into(), den.into(), 0)
@@ -392,18 +403,5 @@ impl From<Rational> for Number {
             Fraction::pack(num.into(), den.into(), value.scale.try_into().ok()?)
         };
         small().unwrap_or_else(|| Self(Repr::Big(Arc::new(value))))
-    }
-}
-
-impl Number {
-    /// Not a `From`, which would make the big-integer crate part of the public API.
-    pub(crate) fn integer(integer: impl Into<BigInt>) -> Self {
-        Rational::raw(integer.into(), BigInt::one(), 0).into()
-    }
-
-    /// 1 for true, 0 for false.
-    #[inline]
-    pub(crate) fn truth(holds: bool) -> Self {
-        Self(Repr::Int(holds.into()))
     }
 }

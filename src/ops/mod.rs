@@ -43,9 +43,9 @@ use crate::number::{Context, MathResult, Number, Short};
 
 pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
-
-pub type OnWords = fn(i64, i64, &Context) -> Option<i64>;
 pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
+/// The part of a [`Quick`] that takes integers.
+pub type OnWords = fn(i64, i64, &Context) -> Option<i64>;
 
 /// A [`Binary`] function for integers in machine words, and for short decimals. Each gives `None`
 /// unless the result is of the same kind.

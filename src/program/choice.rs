@@ -1,8 +1,8 @@
 //! Finds each `?` that can leave one arm uncomputed.
 //!
 //! Both arms and the condition must be self-contained: each takes nothing from the stack and leaves
-//! one value. The condition then runs first, so nothing may hang on the order: an arm may not store,
-//! nor read what the condition stores.
+//! one value. The condition then runs first, so nothing may hang on the order: an arm may not
+//! store, nor read what the condition stores.
 
 use std::collections::BTreeMap;
 

@@ -113,7 +113,7 @@ impl Program {
         self.write(instruction, span);
     }
 
-    /// As [`Self::emit`], with everything that comes last in the function made a tail call or a return.
+    /// As [`Self::emit`], with all that comes last in the function made a tail call or a return.
     pub(super) fn emit_function(&mut self, nodes: &[Node], choices: Vec<Choice>) -> u32 {
         let entry = self.emit(nodes, choices, false);
         for at in (entry..self.code.len()).rev() {

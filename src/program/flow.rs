@@ -151,7 +151,7 @@ impl Follower<'_> {
                     self.reduces = true;
                 }
                 Action::Whole(..) => flow.is_array |= matches!(operator.name(), "range" | "DIF"),
-                // A row cannot know which arm a total picks, nor whether a reduction in one will run.
+                // A row cannot know which arm a total picks, nor if a reduction in one will run.
                 _ => streams &= !(operator.role == Role::Choice && flow.totals),
             },
             _ => {}

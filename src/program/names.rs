@@ -173,7 +173,8 @@ fn habit(word: &str) -> Option<&'static str> {
             "dc prints with this; rpnc prints the stack by itself, so leave it out, or use --dc"
         }
         "k" => {
-            "dc sets a precision with this; rpnc needs none, and -p N rounds the output; or use --dc"
+            "dc sets a precision with this; rpnc needs none, \
+             and -p N rounds the output; or use --dc"
         }
         "v" => "dc's `v` is `sqrt` here; or use --dc",
         "d" => "dc's `d` is `dup` here; or use --dc",

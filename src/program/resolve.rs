@@ -164,7 +164,10 @@ impl Resolver<'_> {
     /// The body at the end of `pending`. If hiding a built-in word by a later name leaves no whole
     /// body, the built-in word was meant.
     fn find_body(&self, pending: &[Node], function: Function) -> Result<Body, Error> {
-        let is_argument = |node: &Node| matches!(node.kind, Kind::Argument(index) if index == 0 || self.unknown != Unknown::Column);
+        let is_argument = |node: &Node| match node.kind {
+            Kind::Argument(index) => index == 0 || self.unknown != Unknown::Column,
+            _ => false,
+        };
         let first_argument = pending.iter().position(is_argument).unwrap_or(pending.len());
         let attempt = |plans| {
             let mut nodes: Vec<_> =
@@ -261,7 +264,8 @@ fn no_body(function: Function) -> Error {
 fn stray_argument(index: u16, span: Span) -> Error {
     let hint = match index {
         0 => {
-            "a body is the one expression before `name|N`, and what it calls must be defined with it or before it"
+            "a body is the one expression before `name|N`, \
+             and what it calls must be defined with it or before it"
         }
         _ => {
             "an argument belongs in the one expression before `name|N`; a column needs --table FILE"

@@ -114,7 +114,7 @@ impl Blocks {
         Ok(())
     }
 
-    /// How many of the pending bytes are whole records. A stray quote is left for the rows to report.
+    /// How many of the pending bytes are whole records. A stray quote is for the rows to report.
     fn whole_records(&self) -> usize {
         let lines = self.sample();
         if self.is_at_end || memchr::memchr(b'"', lines).is_none() {

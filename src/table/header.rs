@@ -1,7 +1,8 @@
 //! Tells titles, the header and the first row apart.
 //!
 //! A line that has the names which the program uses is the header. Without such names, a header is
-//! text above columns of numbers. A line that might be a row is never passed over: doubt is an error.
+//! text above columns of numbers. A line that might be a row is never passed over: doubt is an
+//! error.
 
 use super::cell;
 use super::columns::Mentions;
@@ -82,7 +83,8 @@ pub fn find<'a>(
             doubt(
                 row,
                 "the commas may separate cells, or be part of the numbers",
-                "say which with --separator , or --decimal-comma; for thousands use --separator ';' --decimal-point",
+                "say which with --separator , or --decimal-comma; \
+                 for thousands use --separator ';' --decimal-point",
             )
         }
         (None, row) => Ok(Start {

@@ -43,14 +43,17 @@ impl Layout {
         let hint = match self.separator {
             Separator::Blanks if !self.is_used_by_name => return Ok(()),
             Separator::Blanks => {
-                "blanks do not show which cell is meant: write NA in empty cells, or count columns as $1, $2"
+                "blanks do not show which cell is meant: \
+                 write NA in empty cells, or count columns as $1, $2"
             }
             _ if cells.iter().skip(self.width).all(<[u8]>::is_empty) => return Ok(()),
             Separator::Byte(b',') => {
-                "put quotes round a cell that has a comma; if commas start decimals, use --decimal-comma"
+                "put quotes round a cell that has a comma; \
+                 if commas start decimals, use --decimal-comma"
             }
             _ => {
-                "put quotes round a cell that has the separator in it, or name another with --separator"
+                "put quotes round a cell that has the separator in it, \
+                 or name another with --separator"
             }
         };
         let message =

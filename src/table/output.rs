@@ -177,7 +177,7 @@ impl Printer {
         out.push(b'\n');
     }
 
-    /// Writes a row as it was, then the results, which line up under their names whatever its width.
+    /// Writes a row as it was, then the results, under their names whatever its width.
     pub fn append(
         &self,
         out: &mut Vec<u8>,

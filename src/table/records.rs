@@ -170,7 +170,7 @@ impl Splitter {
         Cells { bytes: record.text, ranges: &self.ranges }
     }
 
-    /// Finds the separators as bits first: a branch at each byte would be mispredicted at each cell.
+    /// Finds the separators as bits first: a branch at each byte is mispredicted at each cell.
     #[inline(always)]
     fn split_plain(&mut self, text: &[u8], separates: impl Fn(u8) -> bool) {
         let mut start = 0;

@@ -1,6 +1,7 @@
 //! Generated programs, run by GNU dc and by `rpnc --dc`: the output and the exit status must agree.
 //!
-//! It needs GNU dc 1.4.1, so it runs only on request: `cargo test --test dc_differential -- --ignored`.
+//! It needs GNU dc 1.4.1, so it runs only on request:
+//! `cargo test --test dc_differential -- --ignored`.
 //! `DC_PROGRAMS` and `DC_SEED` change how many programs there are, and which.
 
 mod generator;

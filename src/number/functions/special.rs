@@ -15,8 +15,8 @@ const STIRLING: [f64; 5] =
 /// From here on `erfc` nears the end of double range, and its asymptotic series has converged.
 const ERFC_SERIES_FROM: f64 = 25.0;
 
-/// `ln Γ(x)` for positive `x`. Γ magnifies an error in its argument by `x ln x`, which is too much
-/// to correct along a slope, so this is summed at full width.
+/// `ln Γ(x)` for positive `x`. Γ magnifies an error in its argument by `x ln x`, which is too
+/// much to correct along a slope, so this is summed at full width.
 pub fn ln_gamma(mut x: Wide) -> Wide {
     let mut passed = Wide::ONE;
     while x.to_f64() < STIRLING_FROM {

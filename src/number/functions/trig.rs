@@ -49,7 +49,7 @@ impl Angle {
         }
     }
 
-    /// Divides by π/2 in fixed point, with more bits each time until the rest has enough of its own.
+    /// Divides by π/2 in fixed point, with more bits each time until the rest has enough.
     fn reduced_exactly(x: &Number) -> MathResult<Self> {
         let whole_bits = x.to_wide().exponent().unsigned_abs() + 2;
         let mut bits = whole_bits + 192;
