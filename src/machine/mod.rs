@@ -94,10 +94,6 @@ impl Machine {
             let placed = move |fault: Fault| fault.at(span());
             next += 1;
             match code[here] {
-                Instruction::WithInteger { argument, integer, function } => {
-                    let x = self.stack.word(base + usize::from(argument));
-                    next = self.shortcut(function, [x, Some(integer.into())], code, next);
-                }
                 Instruction::WithArgument { argument, other, function } => {
                     let word = |argument| self.stack.word(base + usize::from(argument));
                     next = self.shortcut(function, [word(argument), word(other)], code, next);
@@ -129,7 +125,9 @@ impl Machine {
                 Instruction::Bind { slot, arity, entry } => {
                     *self.binding(slot) = Binding::Function { entry, arity }
                 }
-                Instruction::Call { .. } | Instruction::Return => next = here,
+                Instruction::WithInteger { .. }
+                | Instruction::Call { .. }
+                | Instruction::Return => next = here,
                 Instruction::Jump(address) => next = address as usize,
                 Instruction::Branch { then, otherwise } => match self.stack.pop_truth() {
                     Some(holds) => next = if holds { then } else { otherwise } as usize,
@@ -143,30 +141,46 @@ impl Machine {
                 Instruction::EndArm(end) => next = end as usize,
                 Instruction::Trace => tracer(span(), self.stack.shown()),
             }
-            // Calls and returns are looked for after every instruction. That costs less than
-            // reaching them through the jump table, as the others are.
-            let here = next;
+            match self.run_common(program, Frame { next, base })? {
+                Some(frame) => Frame { next, base } = frame,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    /// Runs the three commonest instructions for as long as they come: looking for them costs less
+    /// than a jump table. Returns where another one stands, or `None` at the end of the run.
+    #[inline(always)]
+    fn run_common(&mut self, program: &Program, mut at: Frame) -> Result<Option<Frame>, Error> {
+        let code = &program.code[..];
+        loop {
+            let Frame { next: here, base } = at;
             let placed = move |fault: Fault| fault.at(program.spans[here]);
-            let at = Frame { next: here + 1, base };
-            Frame { next, base } = match code[here] {
+            let after = Frame { next: here + 1, base };
+            at = match code[here] {
+                Instruction::WithInteger { argument, integer, function } => {
+                    let x = self.stack.word(base + usize::from(argument));
+                    let next = self.shortcut(function, [x, Some(integer.into())], code, after.next);
+                    Frame { next, base }
+                }
                 Instruction::Call { slot, arity, is_last } => match self.bindings[slot.index()] {
                     Binding::Function { entry, arity: takes } if takes == arity => {
-                        let base = self.enter(arity.into(), is_last, at).map_err(placed)?;
+                        let base = self.enter(arity.into(), is_last, after).map_err(placed)?;
                         Frame { next: entry as usize, base }
                     }
-                    _ => self.call_other(slot, arity.into(), program, at)?,
+                    _ => self.call_other(slot, arity.into(), program, after)?,
                 },
                 Instruction::Return if self.masks.is_open_at(self.callers.len(), None) => {
                     Frame { next: self.end_arm(program.spans[here])?, base }
                 }
                 Instruction::Return => {
                     let Some(caller) = self.callers.pop() else {
-                        return self.stack.check_size().map_err(placed);
+                        return self.stack.check_size().map(|()| None).map_err(placed);
                     };
                     self.stack.keep_result(base);
                     caller
                 }
-                _ => continue,
+                _ => return Ok(Some(at)),
             };
         }
     }
