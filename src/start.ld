@@ -14,7 +14,8 @@ SECTIONS {
     *(.text*7dialect7session* .text*4rpnc5lexer* .text*rpnc..lexer* .text*4rpnc7program*)
     *(.text*4rpnc3ops*4find* .text*4rpnc7machine* .text*4rpnc6format*)
     *(.text*6number6Number* .text*6number6digits* .text*3big9to_digits* .text*11to_radix_le*)
-    *(.text*num_bigint*div_rem* .text*3big7div_rem* .text*6number7literal* .text*6number5noise*)
+    *(.text*num_bigint*div_rem* .text*3big7div_rem*)
+    *(.text*6number7literal* .text*6number5noise* .text*6number5small*)
     *(.text*clap_lex* .text*clap_builder*parser* .text*clap_builder*builder*)
   }
 } INSERT BEFORE .text;

@@ -33,7 +33,7 @@ macro_rules! dc_job {
     };
 }
 
-pub const JOBS: [Job; 10] = [
+pub const JOBS: [Job; 11] = [
     Job {
         name: "start-up, `2 3 +`",
         size: 1,
@@ -41,6 +41,14 @@ pub const JOBS: [Job; 10] = [
         rpnc: |_| Process::rpnc(&["2 3 +"]),
         peer: |_| Process::new("dc", &["-e", "2 3 + p"]),
         agree: |ours, theirs| ours == "(5)\t# 5\n" && theirs == "5\n",
+    },
+    Job {
+        name: "start-up, `-d '7 2 /'`",
+        size: 1,
+        goal: 0.87,
+        rpnc: |_| Process::rpnc(&["-d", "7 2 /"]),
+        peer: |_| Process::new("dc", &["-e", "1k 7 2 / p"]),
+        agree: |ours, theirs| ours == theirs,
     },
     Job {
         name: "exact sum of 1M decimals",
@@ -86,7 +94,8 @@ pub const JOBS: [Job; 10] = [
             Process::rpnc(&["--fraction", &format!("$0 $1 @ + $1 1 + $0 $1 {n} <= h@2 0 1 h")])
         },
         peer: |n| {
-            let start = "import sys\nfrom fractions import Fraction\nsys.set_int_max_str_digits(0)\ns = Fraction(0)";
+            let start = "import sys\nfrom fractions import Fraction\n\
+                sys.set_int_max_str_digits(0)\ns = Fraction(0)";
             Process::python(&format!(
                 "{start}\nfor k in range(1, {n} + 1): s += Fraction(1, k)\nprint(s)"
             ))
@@ -116,18 +125,18 @@ pub const LONG_RUNS: [Job; 3] = [
                 &file("tokens", n / 2, "0\n", |random| format!("{} +\n", random.u8(..))),
             ])
         },
-        ..JOBS[1]
+        ..JOBS[2]
     },
     Job {
         name: "10M tail calls",
         size: 10_000_000,
         rpnc: |n| Process::rpnc(&["-d", &format!("$0 1 sub $0 $0 down@1 {n} down")]),
-        ..JOBS[1]
+        ..JOBS[2]
     },
     Job {
         name: "mean of 1M CSV rows",
         rpnc: |n| Process::rpnc(&["--table", &orders(n), "price qty * mean"]),
-        ..JOBS[1]
+        ..JOBS[2]
     },
 ];
 

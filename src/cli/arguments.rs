@@ -28,11 +28,14 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
     if take_dc_switch(&mut arguments) {
         return Ok(Request::Dc(arguments));
     }
-    let mut arguments = arguments.into_iter().skip(1);
-    // Building clap's command is much of a short run's time, so it waits for the first option.
+    let mut arguments = arguments.into_iter().skip(1).peekable();
+    // Building clap's command is much of a short run's time, so it waits for the first option other
+    // than the leading `-d` that scripts use most.
     let mut command = None;
-    let (mut options, mut texts, mut only_text) = (vec![OsString::from("rpnc")], Vec::new(), false);
-    let mut has_text = false;
+    let mut options = vec![OsString::from("rpnc")];
+    options.extend(arguments.next_if(|argument| argument == "-d"));
+    let decimal = options.len() > 1;
+    let (mut texts, mut has_text, mut only_text) = (Vec::new(), false, false);
     while let Some(argument) = arguments.next() {
         if argument == "--" && !only_text {
             only_text = true;
@@ -54,7 +57,7 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
     }
     let Some(command) = command else {
         return Ok(Request::Run(
-            Box::default(),
+            Box::new(Options { decimal, ..Options::default() }),
             joined(&mut texts).map(Program::Text).into_iter().collect(),
         ));
     };
