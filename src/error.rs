@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use thiserror::Error;
-
 use crate::number::literal::LiteralError;
 use crate::number::{MathError, grouped};
 use crate::source::{MAX_TEXT, Span, excerpt};
@@ -16,7 +14,7 @@ pub const MAX_CALLS: usize = 1_000_000;
 pub const MAX_DIMENSIONS: usize = 32;
 
 /// The cause of an error.
-#[derive(Clone, Debug, Error, PartialEq)]
+#[derive(Clone, Debug, thiserror::Error, PartialEq)]
 pub enum Fault {
     #[error(transparent)]
     Math(#[from] MathError),
@@ -95,7 +93,7 @@ pub enum ErrorKind {
 }
 
 /// Why a program could not be read or run.
-#[derive(Clone, Debug, Error, PartialEq)]
+#[derive(Clone, Debug, thiserror::Error, PartialEq)]
 #[error("{}", .0.fault)]
 pub struct Error(Box<Details>);
 
