@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::{FUEL, context, reads_back, table_output};
 use crate::dialect::{NATIVE, Session};
 use crate::format::Format;
+use crate::number::Number;
 use crate::ops;
 use crate::program::Options;
 use crate::table::Settings;
@@ -109,6 +110,17 @@ fn every_format_reads_back() {
             .run(&[program.as_str().into()], Options::default(), Format::Mixed, &mut |_, _| {})
             .unwrap();
         reads_back(&session.machine.stack.shown()[0].elements()[0]);
+    }
+}
+
+/// Here the least change to a correction changes the comment, so it may need many digits.
+#[test]
+fn lines_beside_a_tie_in_the_comment_read_back() {
+    let mut random = Rng::with_seed(1);
+    for _ in 0..8000 {
+        let tie = Number::from(random.i64(100_000..1_000_000) * 10 + 5);
+        let offset = Number::from(random.i64(-999..999)).times_ten_to(random.i64(-18..-5));
+        reads_back(&tie.add(&offset).times_ten_to(random.i64(-30..0)));
     }
 }
 

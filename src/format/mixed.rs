@@ -46,7 +46,7 @@ pub fn write(out: &mut Vec<u8>, number: &Number) -> Number {
         return exact;
     }
     let approximation = Approximation::of(number);
-    let correction = approximation.stable_correction();
+    let correction = approximation.correction();
     write_parts(out, &approximation.fraction, correction);
     correction
         .map_or(approximation.fraction.clone(), |correction| approximation.read_back(correction))
@@ -121,34 +121,30 @@ impl Approximation {
         Correction { digits: Digits::rounded(self.rest, count), count }
     }
 
-    fn shortest(&self) -> Option<Correction> {
-        (FEWEST_DIGITS..=MOST_DIGITS)
-            .map(|count| self.rounded(count))
-            .find(|&correction| self.accepts(correction))
+    /// The correction with its last digit rounded the other way.
+    fn rounded_away(&self, count: usize) -> Correction {
+        let mut correction = self.rounded(count);
+        correction.digits.units += if correction.digits.to_wide() < self.rest { 1 } else { -1 };
+        correction
     }
 
-    /// The shortest correction that the value read back would print too. Rounding can bring a long
-    /// one within reach of a shorter one; rounding its last digit the other way then takes it out.
-    fn stable_correction(&self) -> Option<Correction> {
-        if self.rest.is_zero() {
-            return None;
-        }
-        let is_stable = |correction: &Correction| {
-            let again = || Self::of(&self.read_back(*correction)).shortest();
-            self.accepts(*correction)
-                && (correction.count == FEWEST_DIGITS
-                    || again()
-                        .is_some_and(|again| again.digits.trimmed() == correction.digits.trimmed()))
-        };
-        let neighbours = (FEWEST_DIGITS..=MOST_DIGITS).flat_map(|count| {
-            let nearest = self.rounded(count);
-            let step = if nearest.digits.to_wide() < self.rest { 1 } else { -1 };
-            let other = Correction {
-                digits: Digits { units: nearest.digits.units + step, ..nearest.digits },
-                count,
-            };
-            std::iter::once(nearest).chain((count > FEWEST_DIGITS).then_some(other))
+    /// The shortest correction, of fewer than `limit` digits, that the value read back would print
+    /// too. Rounding can bring a long one within reach of a shorter one; rounding its last digit
+    /// the other way then takes it out.
+    fn shortest_below(&self, limit: usize) -> Option<Correction> {
+        let mut candidates = (FEWEST_DIGITS..limit).flat_map(|count| {
+            let away = (count > FEWEST_DIGITS).then(|| self.rounded_away(count));
+            std::iter::once(self.rounded(count)).chain(away)
         });
-        Some(neighbours.into_iter().find(is_stable).unwrap_or_else(|| self.rounded(MOST_DIGITS)))
+        candidates.find(|&correction| {
+            let again = || Self::of(&self.read_back(correction)).shortest_below(correction.count);
+            self.accepts(correction) && (correction.count == FEWEST_DIGITS || again().is_none())
+        })
+    }
+
+    fn correction(&self) -> Option<Correction> {
+        (!self.rest.is_zero()).then(|| {
+            self.shortest_below(MOST_DIGITS + 1).unwrap_or_else(|| self.rounded(MOST_DIGITS))
+        })
     }
 }
