@@ -114,30 +114,21 @@ pub const JOBS: [Job; 11] = [
     dc_job!("dc: `16o 7 30000 ^ p`", 30_000, 500.0, "16o 7 {n} ^ p"),
 ];
 
-/// Jobs that are measured only against themselves.
-pub const LONG_RUNS: [Job; 3] = [
-    Job {
-        name: "a program of 1M tokens",
-        rpnc: |n| {
-            Process::rpnc(&[
-                "-d",
-                "-f",
-                &file("tokens", n / 2, "0\n", |random| format!("{} +\n", random.u8(..))),
-            ])
-        },
-        ..JOBS[2]
-    },
-    Job {
-        name: "10M tail calls",
-        size: 10_000_000,
-        rpnc: |n| Process::rpnc(&["-d", &format!("$0 1 sub $0 $0 down@1 {n} down")]),
-        ..JOBS[2]
-    },
-    Job {
-        name: "mean of 1M CSV rows",
-        rpnc: |n| Process::rpnc(&["--table", &orders(n), "price qty * mean"]),
-        ..JOBS[2]
-    },
+/// A name, a size, and rpnc's command for any size.
+pub type Run = (&'static str, u64, fn(u64) -> Process);
+
+/// These have no peer, and are measured only against themselves.
+pub const LONG_RUNS: [Run; 3] = [
+    ("a program of 1M tokens", 1_000_000, |n| {
+        let program = file("tokens", n / 2, "0\n", |random| format!("{} +\n", random.u8(..)));
+        Process::rpnc(&["-d", "-f", &program])
+    }),
+    ("10M tail calls", 10_000_000, |n| {
+        Process::rpnc(&["-d", &format!("$0 1 sub $0 $0 down@1 {n} down")])
+    }),
+    ("mean of 1M CSV rows", 1_000_000, |n| {
+        Process::rpnc(&["--table", &orders(n), "price qty * mean"])
+    }),
 ];
 
 pub const REFUSALS: [&[&str]; 16] = [

@@ -8,7 +8,7 @@ mod process;
 
 use std::time::Duration;
 
-use jobs::{JOBS, Job, LONG_RUNS, REFUSALS};
+use jobs::{JOBS, Job, LONG_RUNS, REFUSALS, Run};
 use process::Process;
 
 /// Each job gets about this long, and at least three turns.
@@ -46,8 +46,10 @@ fn main() {
         "job | time | growth | memory | growth",
         &mut JOBS
             .iter()
-            .chain(&LONG_RUNS)
-            .map(|job| (picks("growth", job.name) && job.size > 1).then(|| tenfold(job))),
+            .filter(|job| job.size > 1)
+            .map(|job| (job.name, job.size, job.rpnc))
+            .chain(LONG_RUNS)
+            .map(|run| picks("growth", "").then(|| tenfold(run))),
     );
     table(
         "Refusals, with memory capped at 1 GB",
@@ -98,14 +100,13 @@ fn beside_peer(job: &Job) -> String {
     )
 }
 
-fn tenfold(job: &Job) -> String {
-    let (small, large) = ((job.rpnc)(job.size), (job.rpnc)(job.size * 10));
+fn tenfold((name, size, rpnc): Run) -> String {
+    let (small, large) = (rpnc(size), rpnc(size * 10));
     let turns = in_turns([&small, &large]);
     let growth = median(turns.iter().map(|[small, large]| large / small).collect());
     let (before, after) = (small.megabytes(), large.megabytes());
     format!(
-        "{} | {} | {growth:.1}× | {after:.1} MB | {:.1}×",
-        job.name,
+        "{name} | {} | {growth:.1}× | {after:.1} MB | {:.1}×",
         time(median(turns.iter().map(|turn| turn[1]).collect())),
         after / before
     )
