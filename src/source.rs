@@ -11,6 +11,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub const MAX_TEXT: usize = 500_000_000;
 /// Joins command-line arguments into one text. It is a space that also ends a comment.
 pub const ARGUMENT_BREAK: char = '\x1f';
+/// The byte-order mark, in UTF-8.
+pub const BOM: &[u8] = b"\xef\xbb\xbf";
 
 /// A range of bytes in the program text.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -11,6 +11,7 @@ use super::value::{Register, Text, Value};
 use crate::error::{Fault, MAX_CALLS, MAX_VALUES};
 use crate::interrupt;
 use crate::number::Context;
+use crate::source::BOM;
 
 /// Output is held back for speed, but a long loop must show what it has printed so far.
 const CALLS_BETWEEN_FLUSHES: u32 = 256;
@@ -225,7 +226,7 @@ impl<C: Console> Interpreter<C> {
             Command::Load(register) => {
                 match self.registers[usize::from(register)].value().and_then(Value::short) {
                     Some(short) => self.stack.push(Value::from_short(short)),
-                    None => _ = self.load(register)?.map(|value| self.stack.push(value)),
+                    None => self.load(register)?,
                 }
             }
             Command::Store(register) => {
@@ -242,7 +243,7 @@ impl<C: Console> Interpreter<C> {
                     if let Some(Value::Text(text)) = self.registers[usize::from(register)].value() {
                         return Ok(Step::Call(Rc::clone(text)));
                     }
-                    self.load(register)?.into_iter().for_each(|number| self.stack.push(number));
+                    self.load(register)?;
                 }
             }
             Command::Plain(b'+') => self.binary(|a, b, _, limits| a.add(b, limits), "")?,
@@ -281,8 +282,6 @@ impl<C: Console> Interpreter<C> {
         input.error.map_or(Ok(line), Err)
     }
 }
-
-const BOM: &[u8] = b"\xef\xbb\xbf";
 
 /// A file or standard input as an [`Input`]. An error ends it, and is kept.
 struct Stream<'a, C> {

@@ -52,16 +52,17 @@ impl<C: Console> Interpreter<C> {
         }
     }
 
-    /// The value of a register; 0 if it was never used.
+    /// Pushes the value of a register; 0 if it was never used.
     #[inline]
-    pub(super) fn load(&mut self, register: u8) -> io::Result<Option<Value>> {
+    pub(super) fn load(&mut self, register: u8) -> io::Result<()> {
         match self.registers[usize::from(register)].0.last() {
-            None => Ok(Some(0.into())),
-            Some(Level { value: Some(value), .. }) => Ok(Some(value.clone())),
-            Some(_) => self
-                .complain(&format!("register {} has an array but no value", name_of(register)))
-                .map(|()| None),
+            None => self.stack.push(0.into()),
+            Some(Level { value: Some(value), .. }) => self.stack.push(value.clone()),
+            Some(_) => {
+                self.complain(&format!("register {} has an array but no value", name_of(register)))?
+            }
         }
+        Ok(())
     }
 
     /// Says why the top `count` values are not all numbers.

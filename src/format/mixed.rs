@@ -121,9 +121,8 @@ impl Approximation {
         Correction { digits: Digits::rounded(self.rest, count), count }
     }
 
-    /// The correction with its last digit rounded the other way.
-    fn rounded_away(&self, count: usize) -> Correction {
-        let mut correction = self.rounded(count);
+    /// A rounded correction, with its last digit rounded the other way.
+    fn rounded_away(&self, mut correction: Correction) -> Correction {
         correction.digits.units += if correction.digits.to_wide() < self.rest { 1 } else { -1 };
         correction
     }
@@ -133,8 +132,9 @@ impl Approximation {
     /// the other way then takes it out.
     fn shortest_below(&self, limit: usize) -> Option<Correction> {
         let mut candidates = (FEWEST_DIGITS..limit).flat_map(|count| {
-            let away = (count > FEWEST_DIGITS).then(|| self.rounded_away(count));
-            std::iter::once(self.rounded(count)).chain(away)
+            let nearest = self.rounded(count);
+            let away = (count > FEWEST_DIGITS).then(|| self.rounded_away(nearest));
+            std::iter::once(nearest).chain(away)
         });
         candidates.find(|&correction| {
             let again = || Self::of(&self.read_back(correction)).shortest_below(correction.count);

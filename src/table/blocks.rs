@@ -8,12 +8,11 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 use super::layout::Layout;
 use super::records::{QuoteError, Record, Separator, count_lines};
 use super::{Input, TableError};
-use crate::source::utf16_encoding;
+use crate::source::{BOM, utf16_encoding};
 
 pub const BLOCK_BYTES: usize = 128 * 1024;
 /// A longer record is taken for a quote that is never closed, or for a file that is no table.
 const LONGEST_RECORD: usize = 32 << 20;
-pub const BOM: &[u8] = b"\xef\xbb\xbf";
 
 #[derive(Debug, Default)]
 pub struct Block {

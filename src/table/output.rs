@@ -4,14 +4,14 @@ use std::io::Write;
 
 use encoding_rs::WINDOWS_1252;
 
-use super::blocks::{BLOCK_BYTES, BOM, Blocks};
+use super::blocks::{BLOCK_BYTES, Blocks};
 use super::layout::Layout;
 use super::records::{Cells, Record, Separator};
 use super::{Settings, TableError};
 use crate::array::Value;
 use crate::error::{Error, Fault};
 use crate::format::Format;
-use crate::source::excerpt;
+use crate::source::{BOM, excerpt};
 
 #[derive(Clone)]
 pub struct Printer {

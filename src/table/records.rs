@@ -163,7 +163,7 @@ impl Splitter {
         match self.separator {
             Separator::Byte(separator) => self.split_plain(record.text, |byte| byte == separator),
             Separator::Blanks => {
-                self.split_plain(record.text, |byte| matches!(byte, b' ' | b'\t'));
+                self.split_plain(record.text, |byte| Separator::Blanks.matches(byte));
                 self.ranges.retain(|range| !range.is_empty());
             }
         }

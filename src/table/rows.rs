@@ -172,7 +172,6 @@ impl<'a> Worker<'a> {
                 has_fortran_exponents,
                 context: &self.machine.context,
             };
-
             let number = || {
                 reader
                     .number(cells.get(index))
