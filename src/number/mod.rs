@@ -4,20 +4,18 @@
 //! holds them; the constructors here do all promoting and shrinking. Zero is always `Int(0)`.
 
 mod arithmetic;
-pub mod big;
 mod context;
-pub mod digits;
+mod doubles;
 mod error;
+mod exact;
 pub mod functions;
 mod inexact;
 pub mod literal;
 pub mod noise;
-mod rational;
 mod rounding;
 mod small;
 #[cfg(test)]
 mod tests;
-mod wide;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -26,12 +24,14 @@ use num_bigint::BigInt;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 pub use context::{Context, DEFAULT_MAX_DIGITS};
+pub use doubles::digits;
+pub use doubles::wide::Wide;
 pub use error::{MathError, MathResult, grouped};
-pub use rational::Rational;
+pub use exact::big;
+pub use exact::rational::Rational;
 pub use rounding::Rounding;
 pub use small::Short;
 use small::{Decimal, Fraction};
-pub use wide::Wide;
 
 /// Every power of ten that fits an `i64`.
 pub const POWERS_OF_TEN: [i64; 19] = {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use num_integer::Integer;
 
-use super::rational::scale_of_sum;
+use super::exact::rational::scale_of_sum;
 use super::{Number, POWERS_OF_TEN, Repr};
 
 /// `units / 10^places · 10^scale`, not reduced, so that sums and products need no gcd.

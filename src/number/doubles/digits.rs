@@ -1,6 +1,6 @@
 //! The leading decimal digits of a value, as C and Rust print a double, but at any magnitude.
 
-use super::{POWERS_OF_TEN, Wide};
+use super::wide::Wide;
 
 /// The value `units · 10^exponent`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +21,7 @@ impl Digits {
         let mut exponent = libm::floor(value.log10() - 1e-6) as i64 + 1 - count as i64;
         loop {
             let units = value.rounded().times_ten_to(-exponent).to_nearest_integer();
-            if units.abs() < POWERS_OF_TEN[count] {
+            if units.abs() < 10i64.pow(count as u32) {
                 return Self { units, exponent };
             }
             exponent += 1;

@@ -9,7 +9,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::{MathError, MathResult};
+use crate::number::error::{MathError, MathResult};
 
 /// Operands shorter than this are not worth copying.
 const LEND_BITS: u64 = 8192;

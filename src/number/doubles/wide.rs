@@ -85,7 +85,7 @@ impl Wide {
             square = square * square;
             rest /= 2;
         }
-        let last = super::POWERS_OF_TEN[exponent.unsigned_abs() as usize % 16] as f64;
+        let last = 10i64.pow(exponent.unsigned_abs() as u32 % 16) as f64;
         match exponent {
             0 => self,
             1.. => self * (power * last),

@@ -10,7 +10,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::big;
-use super::wide::Wide;
+use crate::number::doubles::wide::Wide;
 
 /// The value `ratio · 10^scale`.
 #[derive(Clone, Debug, PartialEq)]

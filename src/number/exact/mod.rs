@@ -1,0 +1,4 @@
+//! Exact values of any size: the algorithms on long integers, and fractions of them.
+
+pub mod big;
+pub mod rational;
