@@ -1,0 +1,73 @@
+//! A ball at a low precision holds what a far higher one finds, anywhere in its argument.
+
+use fastrand::Rng;
+
+use super::bessel::{Kind, bessel};
+use super::{Argument, Ball, Bound, constants, erf, gamma};
+
+type Function = fn(&Ball) -> Ball;
+
+fn argument(x: &Ball) -> Argument {
+    Argument { ball: x.clone(), fraction: None }
+}
+
+fn ln_gamma(x: &Ball) -> Ball {
+    let gamma = gamma::gamma(&argument(&x.abs()));
+    gamma.exponent + gamma.factor.ln()
+}
+
+const FUNCTIONS: [(&str, Function); 19] = [
+    ("sum", |x| x + Ball::fraction(-7, 3, x.bits()) - x.square()),
+    ("quotient", |x| (x + 1) / (x * 3 - 2)),
+    ("tens", |x| x.clone().times_power(10, -70)),
+    ("sqrt", |x| x.abs().sqrt()),
+    ("root", |x| x.abs().root(7)),
+    ("exp", Ball::exp),
+    ("exp_m1", Ball::exp_m1),
+    ("ln", |x| x.abs().ln()),
+    ("ln_1p", |x| x.abs().ln_1p()),
+    ("sin", |x| x.sin_cos().0),
+    ("cos", |x| x.sin_cos().1),
+    ("atan", Ball::atan),
+    ("erf", |x| erf::erf(&argument(&x.atan()))),
+    ("erfc", |x| erf::erfc_of_size(&argument(x))),
+    ("lgamma", ln_gamma),
+    ("j0", |x| bessel(Kind::First, 0, &argument(x), x.bits())),
+    ("j90", |x| bessel(Kind::First, 90, &argument(x), x.bits())),
+    ("y1", |x| bessel(Kind::Second, 1, &argument(x), x.bits())),
+    ("y20", |x| bessel(Kind::Second, 20, &argument(x), x.bits())),
+];
+
+fn holds(low: &Ball, high: &Ball) -> bool {
+    low.radius().is_infinite() || (low - high).sign().is_none_or(|sign| sign.is_eq())
+}
+
+#[test]
+fn a_low_precision_holds_the_high_one() {
+    let mut random = Rng::with_seed(1);
+    for round in 0..400 {
+        let bits = [64, 96, 112, 124, 130, 400, 1700, 3100][round % if round < 24 { 8 } else { 6 }];
+        let twos = [random.i64(-4..9), random.i64(-40..12)][round % 2];
+        let centre =
+            Ball::fraction(random.i64(..), random.i64(1 << 62..), bits).centre().scaled(twos);
+        let offset = centre.top() - [random.i64(3..bits as i64), 9999][round / 2 % 2];
+        let x = centre.clone().widened(Bound::two_to(offset));
+        let inside = centre.at(2 * bits + 100) + Ball::new(random.i64(-256..=256), offset - 8, 0);
+        for (name, function) in FUNCTIONS {
+            let (low, high) = (function(&x), function(&inside.centre()));
+            assert!(holds(&low, &high), "{name} of {x:?}");
+            assert!(
+                high.spread() < Bound::two_to(-(bits as i64)),
+                "{name} of {x:?} is too wide to test"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_constants_in_words_hold_the_long_ones() {
+    for constant in [constants::pi, constants::ln_2] {
+        assert!(holds(&constant(96), &constant(500)));
+        assert!(constant(96).radius() < Bound::two_to(-120));
+    }
+}
