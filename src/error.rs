@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::interrupt::Interrupted;
 use crate::number::literal::LiteralError;
 use crate::number::{MathError, grouped};
 use crate::source::{MAX_TEXT, Span, excerpt};
@@ -48,6 +49,12 @@ pub enum Fault {
     OutOfMemory,
     #[error("interrupted")]
     Interrupted,
+}
+
+impl From<Interrupted> for Fault {
+    fn from(_: Interrupted) -> Self {
+        Self::Interrupted
+    }
 }
 
 impl Fault {
@@ -116,7 +123,9 @@ impl Error {
             Fault::Underflow { .. } => ErrorKind::Underflow,
             Fault::Incomplete { .. } => ErrorKind::Incomplete,
             Fault::Shape(_) => ErrorKind::Shape,
-            Fault::Math(MathError::TooManyDigits(_) | MathError::TooMuchWork(_))
+            Fault::Math(
+                MathError::TooManyDigits(_) | MathError::TooMuchWork(_) | MathError::Abandoned,
+            )
             | Fault::TooManyValues
             | Fault::TooManyCalls
             | Fault::TooManyDimensions

@@ -4,12 +4,16 @@ use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::str::FromStr;
 
-use crate::array::Value;
-use crate::dialect::{self, Language, Session};
+use crate::array::{Value, broadcast};
+use crate::dialect::{self, Language};
 use crate::error::{Error, Fault};
+use crate::format::Format;
 use crate::lexer::single_literal;
-use crate::number::{Context, Number};
+use crate::machine::Machine;
+use crate::number::effort::Effort;
+use crate::number::{Context, Grid, MathError, Number, Rounding};
 use crate::program::{Compiled, Options, Program, Unknown};
+use crate::session::{self, Caveat, Session, Trace};
 use crate::source::{MAX_TEXT, Source};
 
 /// The language that an [`Expression`] is written in.
@@ -79,7 +83,7 @@ impl Expression {
     }
 
     fn session(dialect: Dialect) -> Session {
-        Session::new(dialect.language(), Context::default(), true)
+        Session::new(dialect.language(), Context::default().shuffled(), true)
     }
 
     /// How many values it takes from the stack.
@@ -151,6 +155,28 @@ impl Expression {
     /// If a variable is missing, the stack is too short or an operator fails. The stack is then as
     /// it was.
     pub fn apply(&self, stack: &mut Vec<Value>, environment: &Environment) -> Result<(), Error> {
+        let untouched = self.untouched(stack);
+        let (machine, caveat) = self.run(&stack[untouched..], environment, &Format::Decimal)?;
+        let is_guess = matches!(caveat, Some(Caveat::Unconfirmed(_)));
+        let results =
+            machine.stack.held().iter().map(|value| handed_out(value, is_guess, &machine.context));
+        let results = results.collect::<Result<Vec<_>, _>>()?;
+        stack.splice(untouched.., results);
+        Ok(())
+    }
+
+    /// Only a reduction can reach below what the expression pops.
+    fn untouched(&self, stack: &[Value]) -> usize {
+        if self.program.has_whole_operators { 0 } else { stack.len().saturating_sub(self.pops()) }
+    }
+
+    /// Runs it until what `format` would show of its results is confirmed.
+    fn run(
+        &self,
+        stack: &[Value],
+        environment: &Environment,
+        format: &Format,
+    ) -> Result<(Machine, Option<Caveat>), Error> {
         let mut machine = Self::session(self.dialect).machine;
         for &(slot, span) in &self.compiled.inputs {
             let name = &self.program.names[slot].text;
@@ -159,33 +185,99 @@ impl Expression {
                 environment.get(name).ok_or_else(|| Fault::Unset(name.clone()).at(span))?.clone(),
             );
         }
-        // Only a reduction can reach below what the expression pops.
-        let untouched = if self.program.has_whole_operators {
-            0
-        } else {
-            stack.len().saturating_sub(self.pops())
-        };
-        machine.stack.extend(&stack[untouched..]).map_err(Error::unplaced)?;
-        machine.run(&self.program, self.compiled.entry, &mut |_, _| {})?;
-        stack.truncate(untouched);
-        stack.extend_from_slice(machine.stack.held());
-        Ok(())
+        machine.stack.extend(stack).map_err(Error::unplaced)?;
+        let effort = Effort::new(format.goal());
+        let outcome =
+            session::refine(&mut machine, effort, &mut Trace::silent(), |machine, tracer, text| {
+                machine.run(&self.program, self.compiled.entry, tracer)?;
+                let (results, context) = (machine.stack.held(), &machine.context);
+                let is_settled = |number: &&Number| number.is_exact() && !context.pass.is_open();
+                let mut open =
+                    results.iter().flat_map(Value::elements).filter(|number| !is_settled(number));
+                open.try_for_each(|number| format.write_number(text, number, context))
+                    .map_err(Error::unplaced)
+            });
+        outcome.text.map(|_| (machine, outcome.caveat))
     }
 
-    /// The value of a complete expression.
+    /// The value of a complete expression. An inexact one displays as the double nearest to the true
+    /// value, if it [is confirmed](Number::is_confirmed).
     ///
     /// # Errors
     ///
     /// If it is not complete, a variable is missing or an operator fails.
     pub fn evaluate(&self, environment: &Environment) -> Result<Value, Error> {
-        let incomplete = |puts| Error::unplaced(Fault::Incomplete { pops: self.pops(), puts });
-        if self.pops() > 0 {
-            return Err(incomplete(self.puts()));
-        }
+        self.check_pops()?;
         let mut stack = Vec::new();
         self.apply(&mut stack, environment)?;
-        <[Value; 1]>::try_from(stack).map(|[value]| value).map_err(|stack| incomplete(stack.len()))
+        self.only(&stack).cloned()
     }
+
+    /// The true value of a complete expression, rounded to so many decimal places, with ties away
+    /// from zero. The result is exact, so it displays every digit but zeros at its end.
+    ///
+    /// ```
+    /// use rpnc::{Environment, Expression};
+    ///
+    /// let sine: Expression = "2 sin".parse()?;
+    /// let value = sine.evaluate_to_places(&Environment::new(), 30)?;
+    /// assert_eq!(value.to_string(), "0.909297426825681695396019865912");
+    /// # Ok::<(), rpnc::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`evaluate`](Self::evaluate), and with [`Limit`](crate::ErrorKind::Limit) if the digits
+    /// cannot be confirmed: the effort ran out, or an inexact input does not have so many.
+    pub fn evaluate_to_places(
+        &self,
+        environment: &Environment,
+        places: u32,
+    ) -> Result<Value, Error> {
+        self.check_pops()?;
+        Context::default().check_estimate(places.into()).map_err(Error::unplaced)?;
+        let (machine, caveat) = self.run(&[], environment, &Format::Places(places))?;
+        if caveat.is_some() {
+            return Err(Error::unplaced(MathError::TooMuchWork(
+                "the digits that can be confirmed",
+            )));
+        }
+        let grid = Grid::decimal(places.into());
+        let rounded = broadcast::map([self.only(machine.stack.held())?], |[number], _| {
+            Ok(match number.special() {
+                Some(_) => number.clone(),
+                None => grid.value(&machine.context.steps(number, grid, Rounding::HalfAway)),
+            })
+        });
+        rounded.map_err(Error::unplaced)
+    }
+
+    fn check_pops(&self) -> Result<(), Error> {
+        if self.pops() == 0 { Ok(()) } else { Err(self.incomplete(self.puts())) }
+    }
+
+    fn only<'a>(&self, results: &'a [Value]) -> Result<&'a Value, Error> {
+        if let [only] = results { Ok(only) } else { Err(self.incomplete(results.len())) }
+    }
+
+    fn incomplete(&self, puts: usize) -> Error {
+        Error::unplaced(Fault::Incomplete { pops: self.pops(), puts })
+    }
+}
+
+/// A result as the caller keeps it. No later evaluation can refine it, so its error is its own.
+fn handed_out(value: &Value, is_guess: bool, context: &Context) -> Result<Value, Error> {
+    if !is_guess && !value.elements().iter().any(Number::is_refinable) {
+        return Ok(value.clone());
+    }
+    let kept = broadcast::map([value], |[number], _| {
+        Ok(match number.special() {
+            None if is_guess => number.unbounded(),
+            None if !context.is_true(number) => Number::ZERO,
+            _ => number.detached(),
+        })
+    });
+    kept.map_err(Error::unplaced)
 }
 
 /// Displays the text that it was parsed from.

@@ -30,6 +30,7 @@ mod machine;
 mod number;
 mod ops;
 mod program;
+mod session;
 mod source;
 mod table;
 

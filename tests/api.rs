@@ -79,3 +79,27 @@ fn values_go_in_and_come_out() {
     assert!(array.elements()[3].is_nan());
     assert_eq!(Array::new(&[3], Vec::new()).unwrap_err().kind(), ErrorKind::Shape);
 }
+
+#[test]
+fn digits_are_true_or_are_said_not_to_be() {
+    let none = Environment::new();
+    assert_eq!(parse("100 exp sin").evaluate(&none).unwrap().to_string(), "0.14219812365823864");
+    let roots = parse("[2 4] sqrt").evaluate_to_places(&none, 25).unwrap();
+    assert_eq!(roots.to_string(), "[1.4142135623730950488016887 2]");
+
+    let mut stack = Vec::new();
+    for text in ["2 sqrt", "dup *", "floor"] {
+        parse(text).apply(&mut stack, &none).unwrap();
+    }
+    assert_eq!(stack, [Number::from(2).into()]);
+
+    let double = Environment::from([("x".into(), Number::from(0.1).into())]);
+    assert_eq!(parse("x 0.2 + 0.3 ==").evaluate(&double), Ok(Number::from(1).into()));
+    assert_eq!(
+        parse("x sqrt").evaluate_to_places(&double, 30).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+
+    let chaos = parse("$0 1 $0 sub * 3.9 * $1 1 sub $0 $1 f@2 0.3 100000 f");
+    assert!(!chaos.evaluate(&none).unwrap().as_number().unwrap().is_confirmed());
+}

@@ -174,3 +174,17 @@ fn no_color_turns_colour_off() {
         );
     }
 }
+
+#[test]
+fn earlier_values_are_refined_and_a_long_run_shows_progress() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    terminal.enter("100 exp =x 2 sqrt");
+    assert_eq!(terminal.enter("1e30 * floor"), "1414213562373095048801688724209");
+    assert_eq!(terminal.enter("drop x sin"), "0.14219812365823864");
+    let mut long = Terminal::open(home.path(), &["-p", "1999999"]);
+    long.press("2 sqrt sin tan cos exp\r");
+    long.wait_for("digits; Ctrl-C stops it");
+    long.press(CONTROL_C);
+    long.wait_for("interrupted");
+}

@@ -31,7 +31,7 @@ pub fn smooth(
     context: &Context,
 ) -> Result<Value, Fault> {
     let Value::Array(array) = x else { return Ok(x.clone()) };
-    let Some(width) = width.as_number().map(Number::settled) else {
+    let Some(width) = width.as_number().map(|width| context.settled(width)) else {
         return Err(Fault::Shape("the width of a filter must be a number, not an array".into()));
     };
     if width.special().is_some() || width.is_negative() {
@@ -39,11 +39,20 @@ pub fn smooth(
             MathError::Domain("the width of a filter must be finite and not negative").into()
         );
     }
+    if let Kernel::Gauss = kernel {
+        // Its doubles are taken from midpoints, so those must be the nearest.
+        let inputs = array.elements().iter().chain(along.elements()).chain([&*width]);
+        inputs
+            .filter(|input| input.is_refinable())
+            .for_each(|input| _ = context.nearest_double(input));
+    }
     let rank = array.shape().len();
     match along {
         Value::Number(axis) => {
-            let axis =
-                axis.settled().to_i64().filter(|axis| (-(rank as i64)..rank as i64).contains(axis));
+            let axis = context
+                .settled(axis)
+                .to_i64()
+                .filter(|axis| (-(rank as i64)..rank as i64).contains(axis));
             let missing =
                 || Fault::Shape(format!("the shape {:?} has no such axis", array.shape()));
             let axis = axis.ok_or_else(missing)?.rem_euclid(rank as i64) as usize;
@@ -53,7 +62,7 @@ pub fn smooth(
             })
         }
         Value::Array(coordinates) => {
-            let places = rising(coordinates, array.shape()[rank - 1])?;
+            let places = rising(coordinates, array.shape()[rank - 1], context)?;
             each_line(array, rank - 1, |line| match kernel {
                 Kernel::Gauss if !width.is_zero() => gauss_by_place(line, &places, width.to_wide()),
                 _ => boxcar_by_place(line, &places, &width, context),
@@ -81,7 +90,7 @@ fn each_line(
 }
 
 /// Monotonic coordinates, negated if they fall.
-fn rising(coordinates: &Array, length: usize) -> Result<Vec<Number>, Fault> {
+fn rising(coordinates: &Array, length: usize, context: &Context) -> Result<Vec<Number>, Fault> {
     if coordinates.shape() != [length] {
         let shape = coordinates.shape();
         return Err(Fault::Shape(format!(
@@ -89,9 +98,11 @@ fn rising(coordinates: &Array, length: usize) -> Result<Vec<Number>, Fault> {
         )));
     }
     let places = coordinates.elements();
-    let falls = places.first() > places.last();
+    let falls = length > 1 && context.is_less(&places[length - 1], &places[0]);
     let places: Vec<_> = places.iter().map(|place| place.negated_if(falls)).collect();
-    if !places.is_sorted() || places.iter().any(|place| place.special().is_some()) {
+    if !places.is_sorted_by(|a, b| context.is_at_most(a, b))
+        || places.iter().any(|place| place.special().is_some())
+    {
         return Err(MathError::Domain("the coordinate must be finite and monotonic").into());
     }
     Ok(places)
@@ -121,10 +132,10 @@ impl Mean {
     }
 
     fn value(&self, context: &Context) -> Result<Number, Fault> {
-        Ok(if self.weight.is_zero() {
+        Ok(if !context.is_true(&self.weight) {
             Number::NAN
         } else {
-            context.admit(self.sum.div(&self.weight))?
+            context.admit(self.sum.div(&self.weight, context))?
         })
     }
 }
@@ -173,8 +184,10 @@ fn boxcar_by_place(
     let (mut window, mut near, half) = (Window::new(samples), 0..0, width.half());
     let mean_at = |place: &Number| {
         let (low, high) = (place.sub(&half), place.add(&half));
-        near.end += places[near.end..].iter().take_while(|other| **other <= high).count();
-        near.start += places[near.clone()].iter().take_while(|other| **other < low).count();
+        near.end +=
+            places[near.end..].iter().take_while(|other| context.is_at_most(other, &high)).count();
+        near.start +=
+            places[near.clone()].iter().take_while(|other| context.is_less(other, &low)).count();
         window.move_to(near.clone(), context)?.value(context)
     };
     places.iter().map(mean_at).collect()
@@ -182,9 +195,12 @@ fn boxcar_by_place(
 
 /// Each sample is weighted by how much of its unit cell the boxcar covers.
 fn boxcar_by_index(samples: &[&Number], width: &Number, context: &Context) -> Filtered {
-    let beyond_centre =
-        if *width < Number::ONE { Number::ZERO } else { width.sub(&Number::ONE).half() };
-    let whole = beyond_centre.round(Rounding::Floor);
+    let beyond_centre = if context.is_less(width, &Number::ONE) {
+        Number::ZERO
+    } else {
+        width.sub(&Number::ONE).half()
+    };
+    let whole = beyond_centre.round(Rounding::Floor, context);
     let last = samples.len() - 1;
     let reach = whole.to_i64().map_or(last, |whole| last.min(whole as usize));
     let mut window = Window::new(samples);

@@ -40,7 +40,7 @@ impl Reduction {
         match self {
             Self::Product => product(&known, context),
             _ if known.is_empty() => Ok(context.admit(nothing_known(numbers.count() > 0))?),
-            Self::Median => Ok(context.admit(Ok(median(&mut known)))?),
+            Self::Median => Ok(context.admit(Ok(median(&mut known, context)))?),
             _ => deviation(&known, context),
         }
     }
@@ -66,13 +66,14 @@ impl Running {
 
     fn over<'a>(
         reduction: Reduction,
-        mut numbers: impl Iterator<Item = &'a Number>,
+        numbers: impl Iterator<Item = &'a Number>,
         context: &Context,
     ) -> Result<Number, Fault> {
         let mut running = Self::new(reduction);
-        numbers.try_for_each(|number| {
-            interrupt::poll().and_then(|()| Ok(running.add(number, context)?))
-        })?;
+        for number in numbers {
+            interrupt::poll()?;
+            running.add(number, context)?;
+        }
         Ok(running.finish(context)?)
     }
 
@@ -82,13 +83,25 @@ impl Running {
             self.saw_nan = true;
             return Ok(());
         }
-        self.count += 1;
+        self.take(number, 1, context)
+    }
+
+    /// Adds all that another has been given.
+    pub fn merge(&mut self, later: &Self, context: &Context) -> MathResult<()> {
+        self.saw_nan |= later.saw_nan;
+        if later.count == 0 { Ok(()) } else { self.take(&later.value, later.count, context) }
+    }
+
+    /// Takes in the result of so many numbers.
+    #[inline(always)]
+    fn take(&mut self, number: &Number, count: i64, context: &Context) -> MathResult<()> {
+        self.count += count;
         match self.reduction {
             Reduction::Sum | Reduction::Mean => self.value.accumulate(number, context)?,
-            Reduction::Minimum if self.count == 1 || *number < self.value => {
+            Reduction::Minimum if self.count == count || context.is_less(number, &self.value) => {
                 self.value = number.clone()
             }
-            Reduction::Maximum if self.count == 1 || *number > self.value => {
+            Reduction::Maximum if self.count == count || context.is_less(&self.value, number) => {
                 self.value = number.clone()
             }
             _ => {}
@@ -101,7 +114,7 @@ impl Running {
             Reduction::Sum => Ok(self.value),
             Reduction::Count => Ok(self.count.into()),
             _ if self.count == 0 => nothing_known(self.saw_nan),
-            Reduction::Mean => self.value.div(&self.count.into()),
+            Reduction::Mean => self.value.div(&self.count.into(), context),
             _ => Ok(self.value),
         })
     }
@@ -109,7 +122,7 @@ impl Running {
 
 fn product(factors: &[&Number], context: &Context) -> Result<Number, Fault> {
     let infinite = factors.iter().filter(|factor| factor.special().is_some());
-    if factors.iter().any(|factor| factor.is_zero()) {
+    if factors.iter().any(|factor| !context.is_true(factor)) {
         return Ok(if infinite.count() == 0 { Number::ZERO } else { Number::NAN });
     }
     if infinite.count() == 0 {
@@ -134,13 +147,20 @@ fn balanced_product(factors: &[&Number], context: &Context) -> Result<Number, Fa
     }
 }
 
-fn median(numbers: &mut [&Number]) -> Number {
-    let is_even = numbers.len().is_multiple_of(2);
-    let (below, middle, _) =
-        numbers.select_nth_unstable_by(numbers.len() / 2, |a, b| a.total_cmp(b));
-    match below.iter().max_by(|a, b| a.total_cmp(b)) {
-        Some(before) if is_even => before.add(middle).half(),
-        _ => (*middle).clone(),
+/// The number of a rank from the least, which is 0. Midpoints find it, and the context confirms it.
+pub fn ranked<'a>(numbers: &mut [&'a Number], rank: usize, context: &Context) -> &'a Number {
+    let found = *numbers.select_nth_unstable_by(rank, |a, b| a.total_cmp(b)).1;
+    let unsure = numbers.iter().filter(|other| other.is_refinable() || found.is_refinable());
+    unsure.for_each(|other| _ = context.compare(other, found));
+    found
+}
+
+fn median(numbers: &mut [&Number], context: &Context) -> Number {
+    let middle = numbers.len() / 2;
+    let upper = ranked(numbers, middle, context);
+    match numbers.len() % 2 {
+        0 => ranked(&mut numbers[..middle], middle - 1, context).add(upper).half(),
+        _ => upper.clone(),
     }
 }
 
@@ -163,5 +183,5 @@ fn deviation(numbers: &[&Number], context: &Context) -> Result<Number, Fault> {
     }
     let count = numbers.len() as i64;
     let spread = squares.sub(&sum.mul(&sum).div_nonzero(&count.into()));
-    Ok(context.admit(power::sqrt(&spread.abs().div_nonzero(&(count - 1).into())))?)
+    Ok(context.admit(power::sqrt(&spread.abs().div_nonzero(&(count - 1).into()), context))?)
 }

@@ -12,8 +12,8 @@ pub fn range(from: &Value, to: &Value, context: &Context) -> Result<Value, Fault
     if from.special().is_some() || to.special().is_some() {
         return Err(MathError::Domain("the ends of a range must be finite").into());
     }
-    let from = from.settled();
-    let steps = to.settled().sub(&from).round(Rounding::Floor);
+    let from = context.settled(from);
+    let steps = to.sub(&from).round(Rounding::Floor, context);
     let length = match steps.to_i64() {
         _ if steps.is_negative() => 0,
         Some(steps) if steps < MAX_VALUES as i64 => steps as usize + 1,
@@ -62,6 +62,6 @@ pub fn slopes(x: &Value, y: &Value, context: &Context) -> Result<Value, Fault> {
             return Ok(Number::NAN);
         }
         let rise = |of: &Value| of.elements()[index + 1].sub(&of.elements()[index - 1]);
-        Ok(context.admit(rise(&x).div(&rise(&y)))?)
+        Ok(context.admit(rise(&x).div(&rise(&y), context))?)
     })
 }

@@ -5,32 +5,44 @@
 #[cfg(test)]
 mod tests;
 
-use std::cell::Cell;
 use std::io::{self, Cursor, Read};
 
 use crate::array::Value;
 use crate::dc::{self, Console, Interpreter};
-use crate::dialect::{AVISYNTH, NATIVE, RADS, RPNL, Session};
-use crate::error::Fault;
+use crate::dialect::{AVISYNTH, NATIVE, RADS, RPNL};
+use crate::error::Error;
 use crate::format::Format;
 use crate::lexer::single_literal;
+use crate::machine::Machine;
+use crate::number::effort::Effort;
 use crate::number::{Context, Number};
 use crate::program::Options;
+use crate::session::{Session, Trace};
 use crate::source::{Source, Sources};
 use crate::table::{self, Decimals, Ports, Settings};
 
-thread_local! {
-    /// How many more polls for an interruption may pass, since any input may be an endless loop.
-    static FUEL: Cell<u32> = const { Cell::new(u32::MAX) };
-}
-
-pub(crate) fn burn_fuel() -> Result<(), Fault> {
-    FUEL.get().checked_sub(1).map(|left| FUEL.set(left)).ok_or(Fault::Interrupted)
-}
-
-/// Limits that keep each operation short. The lower one also closes the quick paths.
+/// Limits that keep each operation short, and end any loop. The lower one also closes the quick paths.
 fn context(length: usize) -> Context {
-    Context { max_digits: [33_000, 1000][length % 2], random: Some(1).into(), ..Context::default() }
+    Context { max_digits: [33_000, 1000][length % 2], most_calls: 300, ..Context::default() }
+}
+
+fn write_stack(format: &Format, machine: &Machine, text: &mut Vec<u8>) -> Result<(), Error> {
+    format.write_stack(text, machine.stack.shown(), &machine.context).map_err(Error::unplaced)
+}
+
+/// What a program prints.
+pub(crate) fn run(
+    session: &mut Session,
+    sources: &[Source],
+    format: &Format,
+) -> Result<Vec<u8>, Error> {
+    if session.language.has_commands {
+        return session.run_commands(sources, false, format, &mut Trace::silent()).text;
+    }
+    let entry = session.compile(sources.iter(), Options::default())?.entry;
+    let effort = Effort::new(format.goal()).shared(100);
+    let show = |machine: &Machine, text: &mut Vec<u8>| write_stack(format, machine, text);
+    session.run(Some(entry), effort, &mut Trace::silent(), &show).text
 }
 
 /// Any text runs or fails in each dialect. An error has a place in it, and a result reads back.
@@ -38,16 +50,14 @@ pub fn program(bytes: &[u8]) {
     let mut sources = Sources::default();
     sources.add(Source::decode(None, bytes.to_vec()));
     for language in [&NATIVE, &RADS, &AVISYNTH, &RPNL] {
-        FUEL.set(300);
         let mut session = Session::new(language, context(bytes.len()), false);
-        if let Err(error) =
-            session.run(sources.all(), Options::default(), Format::Fraction, &mut |_, _| {})
-        {
+        if let Err(error) = run(&mut session, sources.all(), &Format::Mixed) {
             error.span().inspect(|&span| _ = sources.text(span));
             assert!(!error.to_string().is_empty());
             continue;
         }
-        session.machine.stack.shown().iter().flat_map(Value::elements).take(4).for_each(reads_back);
+        let results = session.machine.stack.shown().iter().flat_map(Value::elements).take(4);
+        results.for_each(|number| reads_back(&as_printed(number)));
     }
 }
 
@@ -58,10 +68,17 @@ pub fn number(bytes: &[u8]) {
     }
 }
 
+/// A result as `-r` passes it on.
+pub(crate) fn as_printed(number: &Number) -> Number {
+    Format::Raw.join(&[number.clone().into()], "", &Context::default()).parse().unwrap()
+}
+
 /// The promises of the output formats.
 pub(crate) fn reads_back(number: &Number) {
-    let print = |format: Format, number: &Number| format.join(&[number.clone().into()], "");
-    let read = |format| {
+    let print = |format: Format, number: &Number| {
+        format.join(&[number.clone().into()], "", &Context::default())
+    };
+    let read = |format: Format| {
         let text = print(format, number);
         let value = single_literal(&text, &Context::default())
             .unwrap_or_else(|error| panic!("{text}: {error}"));
@@ -81,7 +98,7 @@ pub(crate) fn reads_back(number: &Number) {
     );
     assert!(!number.is_exact() || fraction == *number, "--fraction changed {number:?}");
     let gap = |read: &Number| read.face_value().sub(&number.face_value()).to_wide().abs();
-    let noise = crate::number::noise::tolerance(number);
+    let noise = number.parts().1.to_wide().abs() * (4.0 * f64::EPSILON);
     assert!(
         gap(&mixed) <= number.to_wide().abs() * 1.000_001e-9 + noise,
         "{line} is far from {number:?}"
@@ -124,11 +141,9 @@ impl Console for Silent<'_> {
 
 /// Any bytes run in dc, as an expression and as a stream.
 pub fn dc(bytes: &[u8]) {
-    FUEL.set(100);
-    let mut dc = Interpreter::new(
-        Silent(bytes),
-        dc::Settings { line_length: 70, limits: context(bytes.len()) },
-    );
+    let mut limits = context(bytes.len());
+    limits.begin(limits.pass.clone());
+    let mut dc = Interpreter::new(Silent(bytes), dc::Settings { line_length: 70, limits });
     assert!(dc.run_text(bytes).is_ok() && dc.run_stream(None).is_ok());
 }
 
@@ -139,18 +154,19 @@ pub(crate) fn table_output(
     settings: &Settings,
     whole: bool,
 ) -> Option<Vec<u8>> {
-    FUEL.set(u32::MAX);
-    let (mut session, mut out) = (Session::new(&NATIVE, context(0), false), Vec::new());
+    let (mut session, mut out) =
+        (Session::new(&NATIVE, Context { most_calls: u64::MAX, ..context(0) }, false), Vec::new());
     let settings = Settings { traces: whole, ..settings.clone() };
     let ports = Ports {
         input: Box::new(input),
         reopen: None,
         out: &mut out,
         warn: &mut drop,
-        tracer: &mut |_, _| {},
+        trace: &mut Trace::silent(),
+        show: &|machine, text| write_stack(&settings.format, machine, text),
     };
-    if !table::run(&mut session, &[program.into()], &settings, ports).ok()? {
-        settings.format.write_stack(&mut out, session.machine.stack.shown()).ok()?;
+    if let Some(text) = table::run(&mut session, &[program.into()], &settings, ports).ok()? {
+        out.extend(text);
     }
     Some(out)
 }

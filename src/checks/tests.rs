@@ -4,12 +4,13 @@ use std::io::Cursor;
 
 use fastrand::Rng;
 
-use super::{FUEL, context, reads_back, table_output};
-use crate::dialect::{NATIVE, Session};
+use super::{as_printed, context, reads_back, run, table_output};
+use crate::dialect::NATIVE;
 use crate::format::Format;
 use crate::number::Number;
 use crate::ops;
-use crate::program::Options;
+use crate::session::Session;
+use crate::source::Source;
 use crate::table::Settings;
 
 const NUMBERS: [&str; 24] = [
@@ -104,12 +105,13 @@ fn every_format_reads_back() {
             &["", "7 /", "abs sqrt", "atan", "3 / 2 sin +", "1000003 / 999999937 /", "abs 1 + log"],
         );
         let mut session = Session::new(&NATIVE, context(0), false);
-        FUEL.set(u32::MAX);
         let program = format!("{digits}e{tens} {function}");
-        session
-            .run(&[program.as_str().into()], Options::default(), Format::Mixed, &mut |_, _| {})
-            .unwrap();
-        reads_back(&session.machine.stack.shown()[0].elements()[0]);
+        let line = run(&mut session, &[program.as_str().into()], &Format::Mixed).unwrap();
+        reads_back(&as_printed(&session.machine.stack.shown()[0].elements()[0]));
+        session.clear();
+        let again =
+            run(&mut session, &[Source::decode(None, line.clone())], &Format::Mixed).unwrap();
+        assert_eq!(String::from_utf8(again), String::from_utf8(line), "{program}");
     }
 }
 
@@ -156,7 +158,7 @@ fn streaming_agrees_with_whole_columns() {
             1 => format!("{PRELUDE} {first} a * dup {reduction} swap count /"),
             _ => format!("{PRELUDE} {first} {second}"),
         };
-        let settings = Settings { format: Format::Raw, ..Settings::default() };
+        let settings = Settings { format: Format::Decimal, ..Settings::default() };
         let [streamed, held] = [false, true].map(|whole| {
             table_output(Cursor::new(format!("a,b,c\n{rows}")), &program, &settings, whole)
         });

@@ -5,15 +5,14 @@ use std::io::{self, IsTerminal, Write};
 use super::arguments::Program;
 use super::diagnostic::{self, Failure};
 use super::options::Options;
-use super::{FALSE, Output, SUCCESS, input, prompt, table};
-use crate::array::Value;
-use crate::dialect::Session;
-use crate::error::{Error, Fault};
+use super::{Output, SUCCESS, input, progress, prompt, results, table};
+use crate::error::Error;
 use crate::lexer;
+use crate::machine::Machine;
+use crate::number::effort::Effort;
 use crate::program::{self, Unknown};
+use crate::session::Session;
 use crate::source::{Sources, excerpt};
-
-pub const OVERSTATED: &str = "an inexact value has about 16 digits; those after them mean nothing";
 
 pub fn run(
     options: &Options,
@@ -42,21 +41,29 @@ pub fn run(
     if options.check {
         return check(&mut session, options, sources, out);
     }
-    let mut tracer = diagnostic::tracer(sources, options.format());
-    let has_printed = match &options.table {
-        Some(path) => table::run(path, &mut session, sources, options, out, &mut tracer)?,
+    let format = options.format();
+    let mut trace = diagnostic::trace(sources, &format);
+    let show = |machine: &Machine, text: &mut Vec<u8>| results::render(machine, options, text);
+    if session.language.has_commands {
+        let outcome = session.run_commands(sources.all(), options.trace, &format, &mut trace);
+        return out.write_all(&outcome.text?).map(|()| SUCCESS).map_err(Failure::Write);
+    }
+    let text = match &options.table {
+        Some(path) => table::run(path, &mut session, sources, options, out, &mut trace, &show)?,
         None => {
             let settings = program::Options { unknown: Unknown::Refused, traces: options.trace };
-            let printed = session.run(sources.all(), settings, options.format(), &mut tracer)?;
-            out.write_all(&printed).map_err(Failure::Write)?;
-            session.language.has_commands
+            let entry = session.compile(sources.all().iter(), settings)?.entry;
+            let _watch = progress::watch();
+            Some(diagnostic::accept(session.run(
+                Some(entry),
+                Effort::new(format.goal()),
+                &mut trace,
+                &show,
+            ))?)
         }
     };
-    let status = match session.machine.stack.shown() {
-        _ if has_printed => Ok(SUCCESS),
-        stack if options.test => test(stack),
-        stack => print(stack, options, out).map(|()| SUCCESS),
-    };
+    let status =
+        text.map_or(Ok(SUCCESS), |text| results::print(&session.machine, options, &text, out));
     // The process is about to end, and freeing a million values one by one would only delay it.
     std::mem::forget(session);
     status
@@ -110,34 +117,4 @@ fn check(
     writeln!(out, "pops: {pops}\nputs: {puts}\nvariables:{}", variables.concat())
         .map_err(Failure::Write)?;
     Ok(SUCCESS)
-}
-
-fn test(stack: &[Value]) -> Result<u8, Failure> {
-    match stack.last() {
-        Some(Value::Number(top)) => {
-            Ok(if top.is_true() && !top.is_nan() { SUCCESS } else { FALSE })
-        }
-        Some(Value::Array(_)) => {
-            let error =
-                Error::unplaced(Fault::Shape("--test needs a number on top, not an array".into()));
-            Err(error
-                .with_hint(
-                    "`minimum` asks whether all comparisons hold, and `maximum` whether any does"
-                        .to_owned(),
-                )
-                .into())
-        }
-        None => Err(Error::unplaced(Fault::Underflow { needs: 1, holds: 0 }).into()),
-    }
-}
-
-/// Prints a stack, or nothing at all if any of it cannot be shown.
-pub fn print(stack: &[Value], options: &Options, out: &mut Output) -> Result<(), Failure> {
-    let format = options.format();
-    let shown = &stack[if options.top { stack.len().saturating_sub(1) } else { 0 }..];
-    shown.iter().try_for_each(|value| format.check(value)).map_err(Error::unplaced)?;
-    if shown.iter().any(|value| format.overstates(value)) {
-        diagnostic::warn(OVERSTATED);
-    }
-    format.write_stack(out, shown).map_err(Failure::Write)
 }

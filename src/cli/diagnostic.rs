@@ -6,10 +6,13 @@ use std::path::Path;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::array::Value;
+use super::progress;
 use crate::error::{Error, ErrorKind};
 use crate::format::Format;
-use crate::source::{Source, Sources, Span, excerpt, visible};
+use crate::number::effort::Unconfirmed;
+use crate::number::grouped;
+use crate::session::{Caveat, Outcome, Trace};
+use crate::source::{Source, Sources, excerpt, visible};
 
 /// How many characters of a long line are shown on each side of the start of the fault.
 const WINDOW: usize = 36;
@@ -49,6 +52,7 @@ pub fn has_colour(stream: &impl IsTerminal) -> bool {
 
 /// Writes a line. If standard error is closed or full there is nowhere left to say so.
 pub fn say(line: &str) {
+    progress::hide();
     _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
@@ -151,10 +155,27 @@ fn caret(text: &str, range: Range<usize>) -> String {
 }
 
 /// Prints each token and the stack after it.
-pub fn tracer(sources: &Sources, format: Format) -> impl FnMut(Span, &[Value]) {
-    let format =
-        if matches!(format, Format::Mixed | Format::Base(_)) { Format::Decimal } else { format };
-    move |span, stack| {
-        say(format!("{:<12} {}", excerpt(sources.text(span)), format.join(stack, " ")).trim_end())
+pub fn trace<'a>(sources: &'a Sources, format: &Format) -> Trace<'a> {
+    Trace::new(format, |span, stack| {
+        say(format!("{:<12} {stack}", excerpt(sources.text(span))).trim_end())
+    })
+}
+
+pub fn describe(caveat: Caveat) -> String {
+    match caveat {
+        Caveat::Overstated => {
+            "a value that was given as a double has about 16 digits; those after them mean nothing"
+                .into()
+        }
+        Caveat::Unconfirmed(Unconfirmed(proved)) => format!(
+            "the digits are not confirmed: the effort ran out with {} of them proved",
+            if proved == 0 { "none".into() } else { format!("the first {}", grouped(proved)) }
+        ),
     }
+}
+
+/// The text of an outcome, after its warning.
+pub fn accept<E>(outcome: Outcome<E>) -> Result<Vec<u8>, E> {
+    outcome.caveat.inspect(|&caveat| warn(&describe(caveat)));
+    outcome.text
 }

@@ -6,8 +6,10 @@ mod dc;
 mod diagnostic;
 mod input;
 mod options;
+mod progress;
 mod prompt;
 mod reference;
+mod results;
 mod table;
 
 use std::ffi::OsString;

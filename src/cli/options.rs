@@ -157,11 +157,12 @@ impl Options {
     }
 
     pub fn context(&self) -> Context {
-        let (max_digits, random) = (
-            self.max_digits.unwrap_or(DEFAULT_MAX_DIGITS),
-            self.seed.map(|seed| seed as u64).into(),
-        );
-        Context { max_digits, ieee: self.ieee, random, ..Context::default() }
+        let max_digits = self.max_digits.unwrap_or(DEFAULT_MAX_DIGITS);
+        let context = Context { max_digits, ieee: self.ieee, ..Context::default() };
+        match self.seed {
+            Some(seed) => Context { random: (seed as u64).into(), ..context },
+            None => context.shuffled(),
+        }
     }
 
     pub fn format(&self) -> Format {

@@ -3,31 +3,28 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::batch::OVERSTATED;
 use super::diagnostic::{self, Failure};
 use super::options::Options;
+use super::progress::QUIET;
 use super::{Output, input};
-use crate::dialect::Session;
-use crate::machine::Tracer;
+use crate::session::{Session, Show, Trace};
 use crate::source::{Sources, excerpt};
 use crate::table::{self, Input, Ports, TableError, Warning};
 
-/// A run that ends sooner shows no progress.
-const QUIET: Duration = Duration::from_secs(1);
-
-/// Returns whether rows were printed; if not, the result is the session's stack.
+/// Returns what `show` makes of the final stack, unless rows were printed.
 pub fn run(
     path: &Path,
     session: &mut Session,
     sources: &Sources,
     options: &Options,
     out: &mut Output,
-    tracer: Tracer,
-) -> Result<bool, Failure> {
+    trace: &mut Trace,
+    show: Show,
+) -> Result<Option<Vec<u8>>, Failure> {
     let name = input::name_of(path);
     let size = path
         .metadata()
@@ -49,14 +46,15 @@ pub fn run(
         })
     };
     let mut warned = Vec::new();
-    let mut warn = |warning| {
-        if !warned.contains(&warning) {
+    let mut warn = |warning: Warning| {
+        if !warned.iter().any(|earlier| warning.repeats(earlier)) {
             diagnostic::warn(&describe(&warning));
             warned.push(warning);
         }
     };
     let input = open().map_err(|error| Failure::Read(name.clone(), error))?;
-    let ports = Ports { input, reopen: size.map(|_| &open as _), out, warn: &mut warn, tracer };
+    let ports =
+        Ports { input, reopen: size.map(|_| &open as _), out, warn: &mut warn, trace, show };
     let outcome = table::run(session, sources.all(), &options.table_settings(), ports);
     bar.inspect(ProgressBar::finish_and_clear);
     outcome.map_err(|error| match error {
@@ -84,7 +82,7 @@ fn describe(warning: &Warning) -> String {
             a space after the `#` makes it a comment"
             .into(),
         Warning::TotalRow => "a row is labelled as a total, and counts like any other row".into(),
-        Warning::Overstated => OVERSTATED.into(),
+        Warning::Digits(caveat) => diagnostic::describe(*caveat),
     }
 }
 

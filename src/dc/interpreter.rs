@@ -9,7 +9,6 @@ use std::rc::Rc;
 use super::command::{self, Command, Input};
 use super::value::{Register, Text, Value};
 use crate::error::{Fault, MAX_CALLS, MAX_VALUES};
-use crate::interrupt;
 use crate::number::Context;
 use crate::source::BOM;
 
@@ -212,7 +211,7 @@ impl<C: Console> Interpreter<C> {
             }
             _ => {}
         }
-        interrupt::poll().map_err(Halt::Limit)
+        Ok(self.settings.limits.pass.call()?)
     }
 
     /// Does the commands that loops are made of, and hands on the rest.

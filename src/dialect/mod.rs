@@ -2,7 +2,6 @@
 //! the machine and the numbers are the same for all. dc is not one of these: see `crate::dc`.
 
 pub mod rpnl;
-mod session;
 
 use crate::error::Error;
 use crate::lexer::{Lexed, Lexer};
@@ -12,7 +11,6 @@ use crate::ops::Action::Binary;
 use crate::ops::{Operator, Vocabulary, quick_row, row};
 use crate::program::{Compiled, Options, Program};
 use crate::source::Source;
-pub use session::{Checkpoint, Session};
 
 /// Everything that sets a dialect apart.
 #[derive(Debug)]
@@ -52,14 +50,14 @@ pub static AVISYNTH: Language = Language {
 };
 
 pub static RPNL: Language =
-    Language { vocabulary: rpnl::VOCABULARY, strict: true, has_commands: true, ..NATIVE };
+    Language { vocabulary: rpnl::library::VOCABULARY, strict: true, has_commands: true, ..NATIVE };
 
 #[rustfmt::skip]
 const AVISYNTH_ROWS: &[Operator] = &[
     quick_row!("-", "x y", "x less y", "5 3 - => 2",
         |x, y, _| Ok(x.sub(y))),
     row("atan2", "x y", "the angle of the point (x, y)", "0 1 atan2 => 1.5707963267948966",
-        Binary(|x, y, _| Ok(inverse_trig::atan2(y, x)))),
+        Binary(|x, y, context| inverse_trig::atan2(y, x, context))),
 ];
 
 /// The table's names in capitals are RADS's, but for the constants of math.h.

@@ -3,19 +3,25 @@
 use std::iter::repeat_n;
 
 use crate::number::digits::Digits;
-use crate::number::{Number, Rounding, Short, big};
+use crate::number::{Context, Grid, Number, Rounding, Short, big};
 
 /// The powers of ten at which an approximation needs no exponent.
 const PLAIN: std::ops::Range<i64> = -7..21;
-/// The significant digits that a correction has.
-const KNOWN_DIGITS: f64 = 16.0;
+/// The magnitudes at which a double would put wrong digits before the point.
+const WHOLE: std::ops::Range<f64> = 9_007_199_254_740_992.0..1e21;
 
 /// Writes a finite number: whole if its decimals end, and otherwise as the nearest double.
 #[inline]
-pub fn write(out: &mut Vec<u8>, number: &Number) {
-    if let Some(Short { units, places }) = number.as_short() {
-        return write_plain(out, Digits { units, exponent: -i64::from(places) }.trimmed());
+pub fn write(out: &mut Vec<u8>, number: &Number, context: &Context) {
+    match number.as_short() {
+        Some(Short { units, places }) => {
+            write_plain(out, Digits { units, exponent: -i64::from(places) }.trimmed())
+        }
+        None => write_long(out, number, context),
     }
+}
+
+fn write_long(out: &mut Vec<u8>, number: &Number, context: &Context) {
     if let Some((units, tens)) = number.to_terminating() {
         let digits = big::to_digits(&units, 10);
         let kept = digits.trim_end_matches('0');
@@ -26,7 +32,19 @@ pub fn write(out: &mut Vec<u8>, number: &Number) {
             tens + (digits.len() - kept.len()) as i64,
         );
     }
-    write_shortest(out, Digits::shortest(number.to_wide()));
+    let double = context.nearest_double(number);
+    let size = double.to_f64().abs();
+    // In between, a simple fraction has the digits of its double, so a tie need not be proved.
+    if !number.is_exact() && (number.has_own_error() || !(1e-7..1e12).contains(&size)) {
+        let settled = context.settled(number);
+        if settled.is_exact() {
+            return write(out, &settled, context);
+        }
+    }
+    match WHOLE.contains(&size) && number.has_units() {
+        true => write_places(out, number, 0, context),
+        false => write_shortest(out, Digits::shortest(double)),
+    }
 }
 
 /// Writes digits with an exponent only if they are very large or very small.
@@ -39,19 +57,18 @@ pub fn write_shortest(out: &mut Vec<u8>, digits: Digits) {
 
 /// Writes a finite number rounded to so many places.
 #[inline]
-pub fn write_places(out: &mut Vec<u8>, number: &Number, places: u32) {
+pub fn write_places(out: &mut Vec<u8>, number: &Number, places: u32, context: &Context) {
     let tens = -i64::from(places);
     if let Some(units) = number.word_at(places.into(), Rounding::HalfAway) {
         return write_plain(out, Digits { units, exponent: tens });
     }
-    let units = number.settled().units_at(places.into(), Rounding::HalfAway);
-    write_digits(out, units.is_negative(), &big::to_digits(&units.to_ratio().0, 10), tens);
-}
-
-/// Whether so many places go beyond what the number's correction knows.
-pub fn lacks_places(number: &Number, places: u32) -> bool {
-    number.special().is_none()
-        && number.settled().parts().1.log10() + f64::from(places) >= KNOWN_DIGITS
+    let units = context.steps(number, Grid::decimal(places.into()), Rounding::HalfAway);
+    match units.as_word() {
+        Some(units) => write_plain(out, Digits { units, exponent: tens }),
+        None => {
+            write_digits(out, units.is_negative(), &big::to_digits(&units.to_ratio().0, 10), tens)
+        }
+    }
 }
 
 /// Writes every digit, with no exponent.

@@ -5,10 +5,10 @@
 
 use num_traits::{Signed, Zero};
 
-use super::{name_of, write_general, write_integer};
+use super::{name_of, shown_correction, write_general, write_integer};
 use crate::number::digits::Digits;
-use crate::number::noise::{self, Engineering};
-use crate::number::{Number, Wide, big};
+use crate::number::simple::Engineering;
+use crate::number::{Context, Number, Wide, big};
 
 /// An exact value is printed whole if its denominator is below this.
 const WHOLE_BELOW: u64 = 1_000_000_000_000;
@@ -18,8 +18,8 @@ const FEWEST_DIGITS: usize = 4;
 const MOST_DIGITS: usize = 17;
 const COMMENT_DIGITS: usize = 6;
 
-pub fn write_line(out: &mut Vec<u8>, number: &Number) {
-    let shown = write(out, number);
+pub fn write_line(out: &mut Vec<u8>, number: &Number, context: &Context) {
+    let shown = write(out, number, context);
     out.extend(b"\t# ");
     match shown.special() {
         Some(special) => out.extend(name_of(special).bytes()),
@@ -32,20 +32,20 @@ fn comment(number: &Number) -> Digits {
 }
 
 /// Writes the literal alone, and returns the number that it reads back as.
-pub fn write(out: &mut Vec<u8>, number: &Number) -> Number {
+pub fn write(out: &mut Vec<u8>, number: &Number, context: &Context) -> Number {
     if let Some(special) = number.special() {
         out.extend(format!("({})", name_of(special)).bytes());
         return number.clone();
     }
     let whole = match number.is_exact() {
         true => (*number.to_rational().den() < WHOLE_BELOW.into()).then(|| number.clone()),
-        false => noise::simple_fraction(number),
+        false => context.simple_fraction(number),
     };
     if let Some(exact) = whole {
         write_parts(out, &exact, None);
         return exact;
     }
-    let approximation = Approximation::of(number);
+    let approximation = Approximation::of(number, context);
     let correction = approximation.correction();
     write_parts(out, &approximation.fraction, correction);
     correction
@@ -93,12 +93,30 @@ struct Approximation {
 }
 
 impl Approximation {
-    fn of(number: &Number) -> Self {
-        let value = number.to_wide();
+    fn of(number: &Number, context: &Context) -> Self {
+        let value = if number.is_refinable() && !number.has_own_error() {
+            context.nearest_double(number)
+        } else {
+            number.to_wide()
+        };
         let (nearest, _) = Engineering::nearest(value);
         let fraction = nearest.to_number(value.is_negative());
-        let rest = noise::residual(number, &fraction).times_ten_to(-nearest.scale);
-        Self { value, nearest, fraction, rest }
+        let rest = number.less(&fraction);
+        if rest.is_exact() || number.has_own_error() {
+            return Self {
+                value,
+                nearest,
+                fraction,
+                rest: rest.to_wide().times_ten_to(-nearest.scale),
+            };
+        }
+        let rest = shown_correction(&rest, context);
+        Self {
+            value: fraction.to_wide() + rest,
+            nearest,
+            fraction,
+            rest: rest.times_ten_to(-nearest.scale),
+        }
     }
 
     fn read_back(&self, correction: Correction) -> Number {
@@ -137,7 +155,10 @@ impl Approximation {
             std::iter::once(nearest).chain(away)
         });
         candidates.find(|&correction| {
-            let again = || Self::of(&self.read_back(correction)).shortest_below(correction.count);
+            let again = || {
+                Self::of(&self.read_back(correction), &Context::default())
+                    .shortest_below(correction.count)
+            };
             self.accepts(correction) && (correction.count == FEWEST_DIGITS || again().is_none())
         })
     }

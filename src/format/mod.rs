@@ -1,20 +1,27 @@
 //! Values to text. Every format but JSON is ASCII that reads back as a literal.
+//!
+//! Each digit of an inexact value is a decision, so a format runs within a pass, as a program does.
 
 mod decimal;
 mod mixed;
 mod raw;
 
+use std::f64::consts::LOG2_10;
 use std::fmt;
 use std::io::{self, Write};
 
 use crate::array::{Array, Value};
 use crate::error::Fault;
 use crate::number::digits::Digits;
-use crate::number::{Number, big};
+use crate::number::effort::Goal;
+use crate::number::{Context, Number, Wide, big};
 use crate::source::excerpt;
 pub use decimal::scientific;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+/// Long output is handed on in pieces of about this size.
+const PIECE_BYTES: usize = 64 * 1024;
+
+#[derive(Clone, Debug, Default, PartialEq)]
 pub enum Format {
     /// `(0 +2/3)`, a tab, `# 0.666667`
     #[default]
@@ -28,96 +35,146 @@ pub enum Format {
     Json,
 }
 
+/// Is given the text so far between elements, and may take it.
+type Drain<'a> = &'a mut dyn FnMut(&mut Vec<u8>);
+
 impl Format {
-    /// Refuses a value that the format cannot show. Writing it after this cannot fail.
-    #[inline(always)]
-    pub fn check(self, value: &Value) -> Result<(), Fault> {
-        let Self::Base(_) = self else { return Ok(()) };
-        let is_integer = |number: &&Number| number.settled().to_integer().is_some();
-        let other = value.elements().iter().find(|number| !is_integer(number));
-        other.map_or(Ok(()), |number| Err(Fault::NoBase(excerpt(&number.to_string()))))
+    pub fn goal(&self) -> Goal {
+        match *self {
+            Self::Places(places) => {
+                Goal { bits: (f64::from(places) * LOG2_10) as u64, shows_exactness: false }
+            }
+            _ => Goal::DOUBLE,
+        }
     }
 
-    /// Whether the format asks for more digits than an inexact element of the value has.
-    #[inline]
-    pub fn overstates(self, value: &Value) -> bool {
-        let Self::Places(places) = self else { return false };
-        value
-            .elements()
-            .iter()
-            .any(|number| !number.is_exact() && decimal::lacks_places(number, places))
+    /// Whether there are values that it cannot show.
+    pub fn may_refuse(&self) -> bool {
+        matches!(self, Self::Base(_))
+    }
+
+    /// The nearest format that shows any value, in one word.
+    pub fn for_any_value(&self) -> Self {
+        if self.may_refuse() || *self == Self::Mixed { Self::Decimal } else { self.clone() }
     }
 
     /// Appends a number, with no comment after it.
     #[inline]
-    pub fn write_number(self, out: &mut Vec<u8>, number: &Number) {
-        match (self, number.special()) {
-            (Self::Mixed, _) => _ = mixed::write(out, number),
-            (Self::Json, Some(_)) => out.extend(b"null"),
-            (_, Some(special)) => out.extend(name_of(special).bytes()),
-            (Self::Decimal | Self::Json, _) => decimal::write(out, &number.settled()),
-            (Self::Places(places), _) => decimal::write_places(out, number, places),
-            (Self::Raw, _) => raw::write(out, number),
-            (Self::Fraction, _) => write_fraction(out, &number.settled()),
-            (Self::Base(bits), _) => write_in_base(out, &number.settled(), bits),
-        }
+    pub fn write_number(
+        &self,
+        out: &mut Vec<u8>,
+        number: &Number,
+        context: &Context,
+    ) -> Result<(), Fault> {
+        context.pass.showing(|| {
+            match (self, number.special()) {
+                (Self::Mixed, _) => _ = mixed::write(out, number, context),
+                (Self::Base(bits), _) => return write_in_base(out, number, *bits, context),
+                (Self::Json, Some(_)) => out.extend(b"null"),
+                (_, Some(special)) => out.extend(name_of(special).bytes()),
+                (Self::Decimal | Self::Json, _) => decimal::write(out, number, context),
+                (Self::Places(places), _) => decimal::write_places(out, number, *places, context),
+                (Self::Raw, _) => raw::write(out, number, context),
+                (Self::Fraction, _) => write_fraction(out, &context.settled(number), context),
+            }
+            Ok(())
+        })
     }
 
     /// Writes a value as it stands on a line of its own, without the end of the line.
-    pub fn write_value(self, out: &mut impl Write, value: &Value) -> io::Result<()> {
-        let mut text = Vec::new();
+    fn write_value(
+        &self,
+        out: &mut Vec<u8>,
+        value: &Value,
+        context: &Context,
+        drain: Drain,
+    ) -> Result<(), Fault> {
         match value {
-            Value::Number(number) if self == Self::Mixed => mixed::write_line(&mut text, number),
-            _ => self.write_nested(out, &mut text, value.shape(), value.elements())?,
+            Value::Number(number) if *self == Self::Mixed => {
+                context.pass.showing(|| mixed::write_line(out, number, context));
+                Ok(())
+            }
+            _ => self.write_nested(out, value.shape(), value.elements(), context, drain),
         }
-        out.write_all(&text)
     }
 
     /// The depth of this recursion is the number of dimensions, which is limited.
     fn write_nested(
-        self,
-        out: &mut impl Write,
-        text: &mut Vec<u8>,
+        &self,
+        out: &mut Vec<u8>,
         shape: &[usize],
         elements: &[Number],
-    ) -> io::Result<()> {
+        context: &Context,
+        drain: Drain,
+    ) -> Result<(), Fault> {
+        drain(out);
         let Some((&length, inner)) = shape.split_first() else {
-            self.write_number(text, &elements[0]);
-            return out.write_all(text).map(|()| text.clear());
+            return self.write_number(out, &elements[0], context);
         };
-        text.push(b'[');
+        out.push(b'[');
         for index in 0..length {
             if index > 0 {
-                text.push(if self == Self::Json { b',' } else { b' ' });
+                out.push(if *self == Self::Json { b',' } else { b' ' });
             }
-            self.write_nested(
-                out,
-                text,
-                inner,
-                &elements[index * (elements.len() / length)..][..elements.len() / length],
-            )?;
+            let size = elements.len() / length;
+            self.write_nested(out, inner, &elements[index * size..][..size], context, drain)?;
         }
-        text.push(b']');
+        out.push(b']');
         Ok(())
     }
 
-    /// Writes a whole stack, bottom first.
-    pub fn write_stack(self, out: &mut impl Write, values: &[Value]) -> io::Result<()> {
-        if self == Self::Json {
-            return writeln!(out, "[{}]", self.join(values, ","));
+    fn write_all(
+        &self,
+        out: &mut Vec<u8>,
+        values: &[Value],
+        context: &Context,
+        drain: Drain,
+    ) -> Result<(), Fault> {
+        let is_json = *self == Self::Json;
+        out.extend(is_json.then_some(b'['));
+        for (index, value) in values.iter().enumerate() {
+            out.extend((is_json && index > 0).then_some(b','));
+            self.write_value(out, value, context, drain)?;
+            out.extend((!is_json).then_some(b'\n'));
         }
-        values
-            .iter()
-            .try_for_each(|value| self.write_value(out, value).and_then(|()| out.write_all(b"\n")))
+        out.extend(b"]\n".iter().filter(|_| is_json));
+        Ok(())
     }
 
-    /// Values on one line.
-    pub fn join(self, values: &[Value], separator: &str) -> String {
+    /// Appends a whole stack, bottom first.
+    pub fn write_stack(
+        &self,
+        out: &mut Vec<u8>,
+        values: &[Value],
+        context: &Context,
+    ) -> Result<(), Fault> {
+        self.write_all(out, values, context, &mut |_| {})
+    }
+
+    /// The same without holding the text, for exact values that the format does not refuse.
+    pub fn stream_stack(
+        &self,
+        out: &mut impl Write,
+        values: &[Value],
+        context: &Context,
+    ) -> io::Result<()> {
+        let (mut text, mut written) = (Vec::new(), Ok(()));
+        _ = self.write_all(&mut text, values, context, &mut |text| {
+            if text.len() > PIECE_BYTES {
+                written =
+                    std::mem::replace(&mut written, Ok(())).and_then(|()| out.write_all(text));
+                text.clear();
+            }
+        });
+        written.and_then(|()| out.write_all(&text))
+    }
+
+    /// Values on one line, in a format that refuses none.
+    pub fn join(&self, values: &[Value], separator: &str, context: &Context) -> String {
         let mut text = Vec::new();
         for (index, value) in values.iter().enumerate() {
             text.extend(separator.bytes().filter(|_| index > 0));
-            // Writing to memory does not fail.
-            _ = self.write_value(&mut text, value);
+            _ = self.write_value(&mut text, value, context, &mut |_| {});
         }
         String::from_utf8_lossy(&text).into_owned()
     }
@@ -131,14 +188,25 @@ fn name_of(special: f64) -> &'static str {
     }
 }
 
+/// A correction as a double. One beyond the limits would not read back, and is left out.
+fn shown_correction(correction: &Number, context: &Context) -> Wide {
+    if correction.is_refinable()
+        && correction.log10() < -2.0 * context.max_digits as f64
+        && context.is_true(correction)
+    {
+        return Wide::ZERO;
+    }
+    context.nearest_double(correction)
+}
+
 fn write_integer(out: &mut Vec<u8>, integer: &num_bigint::BigInt) {
     out.extend((integer.sign() == num_bigint::Sign::Minus).then_some(b'-'));
     out.extend(big::to_digits(integer, 10).bytes());
 }
 
-fn write_fraction(out: &mut Vec<u8>, number: &Number) {
+fn write_fraction(out: &mut Vec<u8>, number: &Number, context: &Context) {
     if !number.is_exact() {
-        return decimal::write(out, number);
+        return decimal::write(out, number, context);
     }
     let (num, den) = number.to_ratio();
     write_integer(out, &num);
@@ -148,14 +216,22 @@ fn write_fraction(out: &mut Vec<u8>, number: &Number) {
     }
 }
 
-fn write_in_base(out: &mut Vec<u8>, number: &Number, bits: u32) {
-    out.extend(number.is_negative().then_some(b'-'));
+fn write_in_base(
+    out: &mut Vec<u8>,
+    number: &Number,
+    bits: u32,
+    context: &Context,
+) -> Result<(), Fault> {
+    let integer =
+        context.integer(number).map_err(|_| Fault::NoBase(excerpt(&number.to_string())))?;
+    out.extend((integer.sign() == num_bigint::Sign::Minus).then_some(b'-'));
     out.extend(match bits {
         1 => b"0b",
         3 => b"0o",
         _ => b"0x",
     });
-    out.extend(big::to_digits(&number.to_ratio().0, 1 << bits).bytes());
+    out.extend(big::to_digits(&integer, 1 << bits).bytes());
+    Ok(())
 }
 
 /// Writes digits as C's `%g` would with that many significant ones.
@@ -170,7 +246,7 @@ fn write_general(out: &mut Vec<u8>, digits: Digits, significant: usize) {
 
 impl fmt::Display for Value {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.pad(&Format::Decimal.join(std::slice::from_ref(self), ""))
+        formatter.pad(&Format::Decimal.join(std::slice::from_ref(self), "", &Context::default()))
     }
 }
 

@@ -1,14 +1,15 @@
-//! The lossless format: `A;n;d;E`, and `;f` if there is a correction. Noise is kept as it is.
+//! The lossless format: `A;n;d;E`, and `;f` if there is a correction. The correction is the nearest double.
 
 use super::{decimal, write_integer};
 use crate::number::digits::Digits;
-use crate::number::{Number, big};
+use crate::number::{Context, Number, big};
 
 /// A correction within this many powers of ten of its scale is a double as it is written.
 const DOUBLE_RANGE: i64 = 300;
 
-pub fn write(out: &mut Vec<u8>, number: &Number) {
+pub fn write(out: &mut Vec<u8>, number: &Number, context: &Context) {
     let (exact, correction) = number.parts();
+    let correction = super::shown_correction(&correction, context);
     // A leading minus negates the whole, correction and all.
     let negative = if exact.is_zero() { correction.is_negative() } else { exact.is_negative() };
     let digits = (!correction.is_zero())

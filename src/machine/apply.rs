@@ -30,7 +30,7 @@ impl Machine {
         span: Span,
     ) -> Result<(), Error> {
         let placed = |fault: Fault| fault.at(span);
-        interrupt::poll().map_err(placed)?;
+        interrupt::poll().map_err(|stop| placed(stop.into()))?;
         if let Action::Reduce(reduction) = action
             && self.callers.is_empty()
             && self.stack.shown().last().is_some_and(|top| top.as_number().is_some())
@@ -85,7 +85,7 @@ impl Machine {
     fn push_results(&mut self, action: Action, site: Site) -> Result<(), Fault> {
         let operands = &self.stack.held()[site.lowest..];
         let result = match action {
-            Action::Constant(function) => function(&self.context).into(),
+            Action::Constant(function) => self.context.admit(function(&self.context))?.into(),
             Action::Unary(function) => self.each(site, |[x], context| function(x, context))?,
             Action::Binary(function) => {
                 self.each(site, |[x, y], context| function(x, y, context))?

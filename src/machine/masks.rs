@@ -89,7 +89,10 @@ impl Masks {
             }
             Ok(match numbers.iter().find_map(|number| number.mark()) {
                 Some(mark) => Number::marked_nan(mark),
-                None => compute(numbers).unwrap_or_else(|error| self.defer(error, span)),
+                None => match compute(numbers) {
+                    Err(MathError::Abandoned) => return Err(MathError::Abandoned.into()),
+                    outcome => outcome.unwrap_or_else(|error| self.defer(error, span)),
+                },
             })
         })
     }
@@ -156,17 +159,19 @@ impl Machine {
         let before = replaced.map_or(Number::marked_nan(SKIPPED).into(), |outer| outer.picked);
         let picked =
             broadcast::map([&outer, &condition, &before], |[outer, condition, before], _| {
-                Ok(if outer.is_true() && condition.mark().is_some() { condition } else { before }
+                Ok(if !outer.is_zero() && condition.mark().is_some() { condition } else { before }
                     .clone())
             })?;
         let mut arms = Vec::new();
         for (address, holds) in [(then, true), (otherwise, false)] {
             let wanted = broadcast::map([&outer, &condition], |[outer, condition], _| {
                 Ok(Number::truth(
-                    outer.is_true() && condition.mark().is_none() && condition.is_true() == holds,
+                    !outer.is_zero()
+                        && condition.mark().is_none()
+                        && self.context.is_true(condition) == holds,
                 ))
             })?;
-            if wanted.elements().iter().any(Number::is_true) {
+            if wanted.elements().iter().any(|wanted| !wanted.is_zero()) {
                 arms.push(Arm { address, wanted });
             }
         }
@@ -197,7 +202,7 @@ impl Machine {
         {
             let picked =
                 broadcast::map([&arm.wanted, &value, &choice.picked], |[wanted, new, old], _| {
-                    Ok(if wanted.is_true() { new } else { old }.clone())
+                    Ok(if !wanted.is_zero() { new } else { old }.clone())
                 });
             choice.picked = picked.map_err(|fault| fault.at(span))?;
         }

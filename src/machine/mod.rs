@@ -37,7 +37,7 @@ struct Frame {
 }
 
 /// Is told the token and the stack at each `Trace` instruction.
-pub type Tracer<'a> = &'a mut dyn FnMut(Span, &[Value]);
+pub type Tracer<'a> = &'a mut dyn FnMut(Span, &[Value], &Context);
 
 #[derive(Clone, Debug)]
 pub struct Machine {
@@ -71,6 +71,20 @@ impl Machine {
     #[inline(always)]
     pub fn set(&mut self, slot: Slot, value: Value) {
         *self.binding(slot) = Binding::Value(value);
+    }
+
+    /// Whether a better pass could narrow any value on the stack or in a variable.
+    pub fn holds_refinable(&self) -> bool {
+        let variables = self.bindings.iter().filter_map(|binding| match binding {
+            Binding::Value(value) => Some(value),
+            _ => None,
+        });
+        self.stack
+            .shown()
+            .iter()
+            .chain(variables)
+            .flat_map(Value::elements)
+            .any(Number::is_refinable)
     }
 
     /// Runs the code at `entry`. After an error the stack holds whatever was being worked on.
@@ -129,17 +143,19 @@ impl Machine {
                 | Instruction::Call { .. }
                 | Instruction::Return => next = here,
                 Instruction::Jump(address) => next = address as usize,
-                Instruction::Branch { then, otherwise } => match self.stack.pop_truth() {
-                    Some(holds) => next = if holds { then } else { otherwise } as usize,
-                    None => next = self.branch_each([then, otherwise], next, program)?,
-                },
+                Instruction::Branch { then, otherwise } => {
+                    match self.stack.pop_truth(&self.context) {
+                        Some(holds) => next = if holds { then } else { otherwise } as usize,
+                        None => next = self.branch_each([then, otherwise], next, program)?,
+                    }
+                }
                 Instruction::EndArm(end)
                     if self.masks.is_open_at(self.callers.len(), Some(end as usize)) =>
                 {
                     next = self.end_arm(span())?
                 }
                 Instruction::EndArm(end) => next = end as usize,
-                Instruction::Trace => tracer(span(), self.stack.shown()),
+                Instruction::Trace => tracer(span(), self.stack.shown(), &self.context),
             }
             match self.run_common(program, Frame { next, base })? {
                 Some(frame) => Frame { next, base } = frame,
@@ -226,6 +242,7 @@ impl Machine {
     #[inline(always)]
     fn enter(&mut self, arity: usize, is_last: bool, caller: Frame) -> Result<usize, Fault> {
         interrupt::poll()?;
+        self.context.pass.call()?;
         if is_last && !self.masks.needs_frame(self.callers.len()) {
             self.stack.keep_last(arity, caller.base);
             return Ok(caller.base);

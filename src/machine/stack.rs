@@ -5,7 +5,7 @@
 
 use crate::array::Value;
 use crate::error::{Fault, MAX_VALUES};
-use crate::number::{Number, Short};
+use crate::number::{Context, Number, Short};
 
 #[derive(Clone, Debug)]
 pub struct Stack {
@@ -110,8 +110,8 @@ impl Stack {
 
     /// Pops a condition that is a number, and says whether it holds. An array stays.
     #[inline(always)]
-    pub fn pop_truth(&mut self) -> Option<bool> {
-        let holds = self.values.last()?.as_number()?.is_true();
+    pub fn pop_truth(&mut self, context: &Context) -> Option<bool> {
+        let holds = context.is_true(self.values.last()?.as_number()?);
         self.shorten_to(self.values.len() - 1);
         Some(holds)
     }

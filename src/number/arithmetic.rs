@@ -4,9 +4,11 @@
 //! No result is more than a few times the size of its operands, so none needs a limit beforehand.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
+use super::inexact::Hybrid;
 use super::small::{Decimal, Fraction};
-use super::{Context, MathError, MathResult, Number, Rational, Repr, inexact, noise};
+use super::{Context, MathError, MathResult, Number, Rational, Repr, inexact};
 
 impl Number {
     #[inline(always)]
@@ -69,12 +71,12 @@ impl Number {
         short.unwrap_or_else(|| self.to_rational().mul(&other.to_rational()).into())
     }
 
-    pub(crate) fn div(&self, other: &Self) -> MathResult {
+    pub(crate) fn div(&self, other: &Self, context: &Context) -> MathResult {
         if self.is_nan() {
             return Ok(Self::NAN);
         }
-        if noise::sign(other) == Some(Ordering::Equal) {
-            let sign = noise::sign(self).map_or(0, |sign| sign as i8);
+        if context.sign(other) == Some(Ordering::Equal) {
+            let sign = context.sign(self).map_or(0, |sign| sign as i8);
             return Err(MathError::DivisionByZero { ieee: f64::from(sign) * f64::INFINITY });
         }
         Ok(self.div_nonzero(other))
@@ -104,7 +106,12 @@ impl Number {
             }
             Repr::Float(float) => Some(Self(Repr::Float(-float))),
             Repr::Hybrid(ref hybrid) => {
-                Some(Self::corrected(hybrid.exact.neg(), -hybrid.correction))
+                let (exact, correction) = (hybrid.exact.neg(), -hybrid.correction.clone());
+                Some(Self(Repr::Hybrid(Arc::new(Hybrid {
+                    exact,
+                    correction,
+                    origin: hybrid.origin,
+                }))))
             }
             Repr::Big(_) => None,
         };
@@ -114,6 +121,7 @@ impl Number {
         })
     }
 
+    /// This needs no decision: a ball around a positive midpoint holds the size of all that it holds.
     pub(crate) fn abs(&self) -> Self {
         self.negated_if(self.is_negative())
     }
@@ -122,8 +130,8 @@ impl Number {
         if negate { self.neg() } else { self.clone() }
     }
 
-    /// A total order of numbers other than NaN, with no regard for noise. It is for sorting:
-    /// equality within noise is not transitive.
+    /// A total order of numbers other than NaN, by their midpoints. It is for sorting: ties are not
+    /// transitive.
     pub(crate) fn total_cmp(&self, other: &Self) -> Ordering {
         let short = self.as_fraction().zip(other.as_fraction()).and_then(|(a, b)| a.compare(b));
         short.unwrap_or_else(|| {
@@ -135,24 +143,21 @@ impl Number {
             if gap.abs().scaled(60) > a.abs() {
                 return if gap.is_negative() { Ordering::Less } else { Ordering::Greater };
             }
-            self.face_value().sub(&other.face_value()).signum().cmp(&0)
+            let (a, b) = (self.hybrid(), other.hybrid());
+            let corrections = a.correction.centre() - b.correction.centre();
+            (a.exact.sub(&b.exact).to_ball(corrections.bits()) + corrections).leaning()
         })
     }
 }
 
 impl PartialEq for Number {
-    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         self.partial_cmp(other) == Some(Ordering::Equal)
     }
 }
 
 impl PartialOrd for Number {
-    #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        match (&self.0, &other.0) {
-            (Repr::Int(a), Repr::Int(b)) => Some(a.cmp(b)),
-            _ => noise::compare(self, other),
-        }
+        Context::default().compare(self, other)
     }
 }

@@ -2,12 +2,17 @@
 
 use std::cell::Cell;
 
-use super::{MathError, MathResult, Number, Repr, Wide, inexact};
+use super::bounds::Ball;
+use super::effort::Goal;
+use super::pass::FIRST_BITS;
+use super::{MathError, MathResult, Number, Pass, Repr, Work, inexact};
 
 /// The default of `--max-digits`.
 pub const DEFAULT_MAX_DIGITS: u64 = 10_000_000;
 /// A result with a longer denominator becomes inexact.
 const EXACT_DENOMINATOR_DIGITS: f64 = 50_000.0;
+/// Where a pass may shorten fractions, one does that is this much longer than thrice the precision.
+const SHORTENED_DIGITS: f64 = 200.0;
 /// Where nothing may be approximated, a longer denominator is refused: its gcds are out of reach.
 const REDUCIBLE_DIGITS: f64 = 1_000_000.0;
 /// No number in machine words reaches this magnitude, whatever its scale.
@@ -21,18 +26,37 @@ pub struct Context {
     pub approximate: bool,
     /// Whether poles and domain errors give infinities and NaN.
     pub ieee: bool,
-    /// The state of the random generator; `None` until it is seeded or first used.
-    pub random: Cell<Option<u64>>,
+    /// The state of the random generator. A pass that starts from a copy draws the same numbers.
+    pub random: Cell<u64>,
+    /// The most calls in a pass, for callers that cannot trust a program to end.
+    pub most_calls: u64,
+    pub pass: Pass,
 }
 
 impl Default for Context {
     fn default() -> Self {
-        let random = Cell::new(None);
-        Self { max_digits: DEFAULT_MAX_DIGITS, approximate: true, ieee: false, random }
+        Self {
+            max_digits: DEFAULT_MAX_DIGITS,
+            approximate: true,
+            ieee: false,
+            random: Cell::new(0),
+            most_calls: u64::MAX,
+            pass: Pass::new(FIRST_BITS, Goal::DOUBLE.bits),
+        }
     }
 }
 
 impl Context {
+    /// The same, with a random generator that is seeded by chance.
+    pub fn shuffled(self) -> Self {
+        Self { random: fastrand::u64(..).into(), ..self }
+    }
+
+    pub fn begin(&mut self, pass: Pass) {
+        pass.calls_left.set(self.most_calls);
+        self.pass = pass;
+    }
+
     /// Applies the modes and limits to the outcome of an operation.
     #[inline]
     pub fn admit(&self, outcome: MathResult) -> MathResult {
@@ -61,6 +85,12 @@ impl Context {
                 return error.ieee_value().filter(|_| self.ieee).map(Number::from).ok_or(error);
             }
         };
+        if let Repr::Hybrid(hybrid) = &number.0 {
+            self.pass.charge(Work::Step, 1)?;
+            let extremes = [hybrid.correction.top(), hybrid.origin.size.exponent()];
+            let is_moderate = extremes.iter().all(|twos| twos.unsigned_abs() < 3 * self.max_digits);
+            return if is_moderate { Ok(number) } else { self.admit_extreme(number) };
+        }
         self.check_size(&number)?;
         let Repr::Big(big) = &number.0 else { return Ok(number) };
         if self.keeps_exact(big.denominator_digits())? {
@@ -70,12 +100,33 @@ impl Context {
             // The scale may cancel the denominator, as in 1.5e3 to a high power.
             return self.admit_with_care(Ok(number.at_scale(0)));
         }
-        Ok(inexact::approximated(&number, Wide::ZERO))
+        self.pass.charge(Work::Step, 1)?;
+        Ok(inexact::approximated(&number, self.pass.bits))
+    }
+
+    /// The midpoint of a ball that may be zero says nothing of its size, and is no cause to refuse it.
+    fn admit_extreme(&self, number: Number) -> MathResult {
+        let (hybrid, ball) = (number.hybrid(), number.to_ball(0));
+        if ball.sign().is_none() && ball.top() < 0 {
+            let zero = Ball::ZERO.at(ball.bits()).widened(ball.reach());
+            let is_vanishing = ball.top() < -4 * self.max_digits as i64 && hybrid.exact.is_zero();
+            return Ok(if is_vanishing {
+                Number::of_parts(Number::ZERO, zero, hybrid.origin)
+            } else {
+                number
+            });
+        }
+        self.check_size(&number).inspect_err(|_| self.distrust_if_wide(&number))?;
+        Ok(number)
     }
 
     /// Whether a result stays exact, given the base-10 logarithm of its denominator.
     pub fn keeps_exact(&self, log10: f64) -> MathResult<bool> {
         match self.approximate {
+            true if self.pass.shortens && log10 > SHORTENED_DIGITS + self.pass.bits as f64 => {
+                self.pass.shortened.set(true);
+                Ok(false)
+            }
             // The margin puts a power of ten on the right side, whichever way its logarithm rounds.
             true => Ok(log10 < EXACT_DENOMINATOR_DIGITS - 1e-9),
             false if log10 < REDUCIBLE_DIGITS => Ok(true),
@@ -126,10 +177,9 @@ impl Context {
 
     /// Lends out the random generator.
     pub fn with_random<T>(&self, draw: impl FnOnce(&mut fastrand::Rng) -> T) -> T {
-        let mut generator =
-            self.random.get().map_or_else(fastrand::Rng::new, fastrand::Rng::with_seed);
+        let mut generator = fastrand::Rng::with_seed(self.random.get());
         let drawn = draw(&mut generator);
-        self.random.set(Some(generator.get_seed()));
+        self.random.set(generator.get_seed());
         drawn
     }
 }

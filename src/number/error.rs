@@ -22,6 +22,9 @@ pub enum MathError {
     TooManyDigits(u64),
     #[error("too much work: the limit is {0}")]
     TooMuchWork(&'static str),
+    /// The pass is given up for a better one. No user sees this.
+    #[error("the computation was abandoned")]
+    Abandoned,
 }
 
 impl MathError {
@@ -30,7 +33,7 @@ impl MathError {
         match self {
             Self::DivisionByZero { ieee } | Self::Pole { ieee } => Some(ieee),
             Self::Domain(_) => Some(f64::NAN),
-            Self::NotInteger | Self::TooManyDigits(_) | Self::TooMuchWork(_) => None,
+            _ => None,
         }
     }
 }

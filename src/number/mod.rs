@@ -1,21 +1,29 @@
 //! The hybrid number: an exact rational with a decimal scale, plus an optional correction.
 //!
-//! A number is inexact exactly when it has a correction. Exact values take the smallest form that
-//! holds them; the constructors here do all promoting and shrinking. Zero is always `Int(0)`.
+//! A number is inexact exactly when it has a correction, which is a ball: it carries a proven bound
+//! on its error. Exact values take the smallest form that holds them; the constructors here do all
+//! promoting and shrinking. Zero is always `Int(0)`.
+//!
+//! The layers, each on those before it: `exact` and `doubles`; `bounds`; the number, its arithmetic
+//! and its `ties`; `functions`. `effort` says when to compute again.
 
 mod arithmetic;
+mod bounds;
 mod context;
 mod doubles;
+pub mod effort;
 mod error;
 mod exact;
 pub mod functions;
 mod inexact;
 pub mod literal;
-pub mod noise;
+mod pass;
 mod rounding;
+pub mod simple;
 mod small;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -29,9 +37,12 @@ pub use doubles::wide::Wide;
 pub use error::{MathError, MathResult, grouped};
 pub use exact::big;
 pub use exact::rational::Rational;
+use inexact::Hybrid;
+pub use pass::{Pass, Work};
 pub use rounding::Rounding;
 pub use small::Short;
 use small::{Decimal, Fraction};
+pub use ties::Grid;
 
 /// Every power of ten that fits an `i64`.
 pub const POWERS_OF_TEN: [i64; 19] = {
@@ -80,16 +91,9 @@ enum Repr {
         scale: i16,
     },
     Big(Arc<Rational>),
-    /// A correction alone, as a normal double; or NaN or an infinity.
+    /// A correction alone that was given as a normal double; or NaN or an infinity.
     Float(f64),
     Hybrid(Arc<Hybrid>),
-}
-
-/// The value `exact + correction`. The correction has 53 bits, is not zero, and is not scaled.
-#[derive(Debug)]
-struct Hybrid {
-    exact: Number,
-    correction: Wide,
 }
 
 impl Number {
@@ -111,7 +115,19 @@ impl Number {
 
     /// The nearest double. Beyond double range that is an infinity or zero.
     pub fn to_f64(&self) -> f64 {
-        self.special().unwrap_or_else(|| self.settled().to_wide().to_f64())
+        let context = Context::default();
+        self.special().unwrap_or_else(|| context.nearest_double(&context.settled(self)).to_f64())
+    }
+
+    /// Whether its digits can be relied on. It is `false` only for a result whose evaluation ran out
+    /// of effort, which is then a best guess, and for what is computed from such a result.
+    pub fn is_confirmed(&self) -> bool {
+        !matches!(&self.0, Repr::Hybrid(hybrid) if hybrid.correction.radius().is_infinite())
+    }
+
+    fn of_lent(integer: dashu_int::IBig) -> Self {
+        i64::try_from(&integer)
+            .map_or_else(|_| Self::integer(big::take_back_signed(integer)), Self::from)
     }
 
     /// Not a `From`, which would make the big-integer crate part of the public API.
@@ -131,25 +147,6 @@ impl Number {
             .unwrap_or_else(|| Rational::reduced(&num.into(), &den.into()).into())
     }
 
-    /// An exact value plus a correction, both as given.
-    pub(crate) fn corrected(exact: Self, correction: Wide) -> Self {
-        match correction.to_normal() {
-            _ if correction.is_zero() => exact,
-            Some(float) if exact.is_zero() => Self(Repr::Float(float)),
-            _ => Self(Repr::Hybrid(Arc::new(Hybrid { exact, correction: correction.rounded() }))),
-        }
-    }
-
-    /// The exact part and the correction of a finite number.
-    pub(crate) fn parts(&self) -> (&Self, Wide) {
-        static ZERO: Number = Number::ZERO;
-        match &self.0 {
-            Repr::Float(float) => (&ZERO, Wide::from(*float)),
-            Repr::Hybrid(hybrid) => (&hybrid.exact, hybrid.correction),
-            _ => (self, Wide::ZERO),
-        }
-    }
-
     /// The value of NaN or an infinity; `None` for a finite number.
     #[inline]
     pub(crate) fn special(&self) -> Option<f64> {
@@ -159,13 +156,13 @@ impl Number {
         }
     }
 
-    /// Whether this is the exact zero. Noise around zero is not, until it is settled.
+    /// Whether this is the exact zero.
     #[inline]
     pub(crate) fn is_zero(&self) -> bool {
         matches!(self.0, Repr::Int(0))
     }
 
-    /// -1, 0 or 1 by the sign, with no regard for noise. NaN gives 0.
+    /// -1, 0 or 1 by the sign of the midpoint, which decides nothing. NaN gives 0.
     pub(crate) fn signum(&self) -> i64 {
         match &self.0 {
             Repr::Int(num) | Repr::Decimal { units: num, .. } | Repr::Fraction { num, .. } => {
@@ -173,7 +170,7 @@ impl Number {
             }
             Repr::Big(big) => 1 - 2 * i64::from(big.num().is_negative()),
             Repr::Float(float) => float.signum() as i64,
-            Repr::Hybrid(_) => self.to_wide().to_dyadic().0.signum(),
+            Repr::Hybrid(hybrid) => hybrid.ball(0).leaning() as i64,
         }
     }
 
@@ -186,7 +183,9 @@ impl Number {
     pub(crate) fn unshared_bits(&self) -> u64 {
         match &self.0 {
             Repr::Big(big) if Arc::strong_count(big) == 1 => big.num().bits() + big.den().bits(),
-            Repr::Hybrid(hybrid) => hybrid.exact.unshared_bits(),
+            Repr::Hybrid(hybrid) if Arc::strong_count(hybrid) == 1 => {
+                hybrid.exact.unshared_bits() + hybrid.correction.bits().saturating_sub(1024)
+            }
             _ => 0,
         }
     }
@@ -307,7 +306,7 @@ impl Number {
         self.to_rational().at_scale(0).into_owned().ratio.into_raw()
     }
 
-    /// A finite number as a rational, its correction taken at face value.
+    /// A finite number as a rational, its correction taken at its midpoint.
     pub(crate) fn to_rational(&self) -> Cow<'_, Rational> {
         if let Repr::Big(big) = &self.0 {
             return Cow::Borrowed(big);
@@ -323,12 +322,12 @@ impl Number {
 
     /// The exact number that a finite number would be if its correction had no error.
     pub(crate) fn face_value(&self) -> Self {
-        let (exact, correction) = self.parts();
-        if correction.is_zero() {
-            return exact.clone();
+        let hybrid = self.hybrid();
+        let (units, twos) = hybrid.correction.dyadic();
+        match units.is_zero() {
+            true => hybrid.exact.clone(),
+            false => hybrid.exact.add(&Self::of_lent(units.clone()).mul(&Self::dyadic(1, twos))),
         }
-        let (units, twos) = correction.to_dyadic();
-        exact.add(&Self::dyadic(units, twos))
     }
 
     /// The exact value `units · 2^twos`, where `units` is not zero.
@@ -346,10 +345,8 @@ impl Number {
                 (Wide::from(small.num) / small.den).times_ten_to(small.scale.into())
             }
             (Repr::Big(big), _) => big.to_wide(),
-            _ => {
-                let (exact, correction) = self.parts();
-                exact.to_wide() + correction
-            }
+            (Repr::Float(float), _) => Wide::from(*float),
+            _ => self.to_ball(0).to_wide(),
         }
     }
 
@@ -376,7 +373,8 @@ impl From<i32> for Number {
     }
 }
 
-/// A double becomes an inexact number. Parse a decimal's text to keep it exact.
+/// A double becomes an inexact number, whose last few units are noise. Parse a decimal's text to
+/// keep it exact.
 impl From<f64> for Number {
     #[inline]
     fn from(float: f64) -> Self {

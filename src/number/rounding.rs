@@ -6,15 +6,15 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use super::{MathError, MathResult, Number, POWERS_OF_TEN, Repr, big, noise};
+use super::bounds::Bound;
+use super::{Context, Grid, MathError, MathResult, Number, POWERS_OF_TEN, Repr, big};
 
-/// Missing an integer by noise would cost a whole unit, so rounding believes in one more readily.
-const CHANCE_OF_INTEGER: f64 = 0.05;
-/// From this binary exponent on, a correction has no bits left for a fraction.
-const NO_FRACTION_EXPONENT: i64 = 53;
+/// From this binary exponent on, rounding an inexact value only widens it, and it stays inexact:
+/// finding its units would take 100,000 digits.
+const NO_UNITS_EXPONENT: i64 = 332_193;
 
 /// Which way a value between two integers goes.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rounding {
     Floor,
     Ceiling,
@@ -58,29 +58,37 @@ impl Rounding {
             false => quotient,
         }
     }
+
+    /// The rounding of a value on or just beside `halves / 2`.
+    pub(super) fn beside_half(self, halves: &Number, side: Ordering) -> Number {
+        let quarters = halves.add(halves).add(&(side as i64).into());
+        quarters.exact_quotient(&4.into(), self)
+    }
 }
 
 impl Number {
-    /// The neighbouring integer. It is exact, unless the number is too large to have known units.
-    pub(crate) fn round(&self, mode: Rounding) -> Self {
+    /// The neighbouring integer.
+    pub(crate) fn round(&self, mode: Rounding, context: &Context) -> Self {
         if matches!(self.0, Repr::Int(_)) || self.special().is_some() {
             return self.clone();
         }
-        let x = self.settled();
-        if x.is_exact() {
-            return if x.scale() > 0 && x.to_rational().ratio.is_integer() {
-                x.into_owned()
-            } else {
-                x.units_at(0, mode)
-            };
+        if self.is_exact() {
+            let is_whole = self.scale() > 0 && self.to_rational().ratio.is_integer();
+            return if is_whole { self.clone() } else { self.units_at(0, mode) };
         }
-        if x.parts().1.exponent() >= NO_FRACTION_EXPONENT {
-            return x.into_owned();
+        let x = self.hybrid();
+        let least = if x.origin.is_given { 3 } else { NO_UNITS_EXPONENT };
+        if x.correction.radius().exponent() >= least && x.correction.sign().is_some() {
+            return Self::of_parts(
+                x.exact.clone(),
+                x.correction.clone().widened(Bound::ONE),
+                x.origin,
+            );
         }
-        noise::unit_fraction(&x, CHANCE_OF_INTEGER).as_ref().unwrap_or(&x).units_at(0, mode)
+        context.steps(self, Grid::INTEGERS, mode)
     }
 
-    /// A finite number times `10^places`, taken at face value and rounded to an exact integer.
+    /// An exact number times `10^places`, rounded to an integer.
     #[inline]
     pub(crate) fn units_at(&self, places: i64, mode: Rounding) -> Self {
         self.word_at(places, mode).map_or_else(|| self.long_units_at(places, mode), Self::from)
@@ -111,20 +119,25 @@ impl Number {
 
     /// `self / divisor`, rounded to an integer.
     #[inline]
-    pub(crate) fn quotient(&self, divisor: &Self, mode: Rounding) -> MathResult {
-        if let (Repr::Int(a), Repr::Int(b)) = (&self.0, &divisor.0)
-            && let Some(quotient) = mode.divide_words(*a, *b)
-        {
-            return Ok(quotient.into());
-        }
+    pub(crate) fn quotient(&self, divisor: &Self, mode: Rounding, context: &Context) -> MathResult {
         if self.is_exact() && divisor.is_exact() && !divisor.is_zero() {
             return Ok(self.exact_quotient(divisor, mode));
         }
-        Ok(self.div(divisor)?.round(mode))
+        Ok(self.div(divisor, context)?.round(mode, context))
     }
 
     /// The rounded quotient of exact numbers. Long ones are divided without being reduced first.
+    #[inline(always)]
     fn exact_quotient(&self, divisor: &Self, mode: Rounding) -> Self {
+        if let (Repr::Int(a), Repr::Int(b)) = (&self.0, &divisor.0)
+            && let Some(quotient) = mode.divide_words(*a, *b)
+        {
+            return quotient.into();
+        }
+        self.long_quotient(divisor, mode)
+    }
+
+    fn long_quotient(&self, divisor: &Self, mode: Rounding) -> Self {
         if self.as_fraction().is_some() && divisor.as_fraction().is_some() {
             return self.div_nonzero(divisor).units_at(0, mode);
         }
@@ -135,32 +148,34 @@ impl Number {
 
     /// What is left of `self` after taking away `divisor` times their rounded quotient.
     #[inline]
-    pub(crate) fn remainder(&self, divisor: &Self, mode: Rounding) -> MathResult {
+    pub(crate) fn remainder(
+        &self,
+        divisor: &Self,
+        mode: Rounding,
+        context: &Context,
+    ) -> MathResult {
         if self.is_exact() && divisor.is_exact() && !divisor.is_zero() {
-            return Ok(self.sub(&self.quotient(divisor, mode)?.mul(divisor)));
+            return Ok(self.sub(&self.exact_quotient(divisor, mode).mul(divisor)));
         }
-        self.settled().inexact_remainder(&divisor.settled(), mode)
+        self.inexact_remainder(divisor, mode, context)
     }
 
-    fn inexact_remainder(&self, divisor: &Self, mode: Rounding) -> MathResult {
+    fn inexact_remainder(&self, divisor: &Self, mode: Rounding, context: &Context) -> MathResult {
         if self.is_nan() || divisor.is_nan() {
             return Ok(Self::NAN);
         }
-        if divisor.is_zero() {
+        if !context.is_true(divisor) {
             return Err(MathError::DivisionByZero { ieee: f64::NAN });
         }
         if self.special().is_some() {
             return Err(MathError::Domain("an infinity has no remainder"));
         }
         if divisor.special().is_some() {
-            let wraps = mode == Rounding::Floor && self.signum() == -divisor.signum();
+            let wraps =
+                mode == Rounding::Floor && context.sign(self) == context.sign(&divisor.neg());
             return Ok(if wraps { divisor.clone() } else { self.clone() });
         }
-        let rest = self.face_value().remainder(&divisor.face_value(), mode)?;
-        if self.is_exact() && divisor.is_exact() {
-            return Ok(rest);
-        }
-        let divides = self.div_nonzero(divisor).settled().to_i64().is_some_and(|q| q != 0);
-        Ok(if divides { Self::ZERO } else { rest.to_wide().into() })
+        let quotient = context.steps(&self.div_nonzero(divisor), Grid::INTEGERS, mode);
+        Ok(self.sub(&quotient.mul(divisor)))
     }
 }

@@ -50,7 +50,7 @@ fn assert_is(number: &Number, expected: &BigRational) {
 
 #[test]
 fn arithmetic_equals_big_rational() {
-    let mut random = Rng::with_seed(1);
+    let (mut random, context) = (Rng::with_seed(1), Context::default());
     for _ in 0..20_000 {
         let ((x, a), (y, b)) = (operand(&mut random), operand(&mut random));
         assert_is(&x.add(&y), &(&a + &b));
@@ -60,12 +60,12 @@ fn arithmetic_equals_big_rational() {
         assert_eq!(x.partial_cmp(&y), a.partial_cmp(&b));
         assert_eq!(x.add(&y).sub(&y), x);
         if b.is_zero() {
-            assert!(x.div(&y).is_err());
+            assert!(x.div(&y, &context).is_err());
             continue;
         }
-        assert_is(&x.div(&y).unwrap(), &(&a / &b));
-        assert_is(&x.quotient(&y, Rounding::Floor).unwrap(), &(&a / &b).floor());
-        assert_is(&x.remainder(&y, Rounding::Truncate).unwrap(), &(&a % &b));
+        assert_is(&x.div(&y, &context).unwrap(), &(&a / &b));
+        assert_is(&x.quotient(&y, Rounding::Floor, &context).unwrap(), &(&a / &b).floor());
+        assert_is(&x.remainder(&y, Rounding::Truncate, &context).unwrap(), &(&a % &b));
         let exponent = random.i32(-6..7);
         assert_is(
             &power::pow(&y, &exponent.into(), &Context::default()).unwrap(),
@@ -76,16 +76,16 @@ fn arithmetic_equals_big_rational() {
 
 #[test]
 fn rounding_and_roots_equal_big_rational() {
-    let mut random = Rng::with_seed(2);
+    let (mut random, context) = (Rng::with_seed(2), Context::default());
     for _ in 0..10_000 {
         let (x, a) = operand(&mut random);
-        assert_is(&x.round(Rounding::Floor), &a.floor());
-        assert_is(&x.round(Rounding::Ceiling), &a.ceil());
-        assert_is(&x.round(Rounding::Truncate), &a.trunc());
-        assert_is(&x.round(Rounding::HalfAway), &a.round());
+        assert_is(&x.round(Rounding::Floor, &context), &a.floor());
+        assert_is(&x.round(Rounding::Ceiling, &context), &a.ceil());
+        assert_is(&x.round(Rounding::Truncate, &context), &a.trunc());
+        assert_is(&x.round(Rounding::HalfAway, &context), &a.round());
         assert_is(&x.units_at(2, Rounding::HalfAway), &(&a * BigInt::from(100)).round());
-        assert_is(&power::sqrt(&x.mul(&x)).unwrap(), &a.abs());
-        assert_is(&power::cbrt(&x.mul(&x).mul(&x)).unwrap(), &a);
+        assert_is(&power::sqrt(&x.mul(&x), &context).unwrap(), &a.abs());
+        assert_is(&power::cbrt(&x.mul(&x).mul(&x), &context).unwrap(), &a);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Action::{Binary, Ternary, Unary};
 use super::{Operator, row};
 use crate::number::functions::power;
-use crate::number::{Context, MathResult, Number, noise};
+use crate::number::{Context, MathResult, Number};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
@@ -18,11 +18,11 @@ pub const ROWS: &[Operator] = &[
     quick_row!("* MUL", "x y", "the product", "1.1 3 * => 3.3",
         multiply),
     row("/ DIV", "x y", "x divided by y", "3 4 / => 0.75",
-        Binary(|x, y, _| x.div(y))),
+        Binary(Number::div)),
     row("\\", "x y", "y divided by x", "4 3 \\ => 0.75",
-        Binary(|x, y, _| y.div(x))),
+        Binary(|x, y, context| y.div(x, context))),
     row("@ inv INV", "x", "1 divided by x", "8 @ => 0.125",
-        Unary(|x, _| Number::ONE.div(x))),
+        Unary(|x, context| Number::ONE.div(x, context))),
     row("^ pow POW", "x y", "x to the power y", "8 2/3 ^ => 4",
         Binary(power::pow)),
     row("**", "x y", "x to the power of the integer part of y", "2 3.9 ** => 8",
@@ -30,21 +30,21 @@ pub const ROWS: &[Operator] = &[
     row("sqr SQR", "x", "x squared", "1.5 sqr => 2.25",
         Unary(|x, context| multiply(x, x, context))),
     row("sqrt SQRT", "x", "the square root", "2.25 sqrt => 1.5",
-        Unary(|x, _| power::sqrt(x))),
+        Unary(power::sqrt)),
     row("cbrt", "x", "the cube root", "-27 cbrt => -3",
-        Unary(|x, _| power::cbrt(x))),
+        Unary(power::cbrt)),
     row("hypot HYPOT", "x y", "the square root of x*x + y*y", "3 4 hypot => 5",
-        Binary(|x, y, _| power::hypot(x, y))),
+        Binary(power::hypot)),
     row("fma", "x y z", "x times y, plus z", "2 3 4 fma => 10",
         Ternary(|x, y, z, context| Ok(multiply(x, y, context)?.add(z)))),
     row("abs fabs ABS", "x", "the absolute value", "-2.5 abs => 2.5",
         Unary(|x, _| Ok(x.abs()))),
     row("sign", "x", "-1, 0 or 1, by the sign of x", "-2.5 sign => -1",
-        Unary(|x, _| Ok(noise::sign(x).map_or(Number::NAN, |sign| (sign as i64).into())))),
+        Unary(|x, context| Ok(context.sign(x).map_or(Number::NAN, |sign| (sign as i64).into())))),
     row("copysign", "x y", "the size of x with the sign of y", "3 -1 copysign => -3",
-        Binary(|x, y, _| Ok(x.abs().negated_if(*y < Number::ZERO)))),
+        Binary(|x, y, context| Ok(x.abs().negated_if(context.is_less(y, &Number::ZERO))))),
     row("fdim", "x y", "x less y, or 0 if that is negative", "3 5 fdim => 0",
-        Binary(|x, y, _| Ok(if x <= y { Number::ZERO } else { x.sub(y) }))),
+        Binary(|x, y, context| Ok(if context.is_at_most(x, y) { Number::ZERO } else { x.sub(y) }))),
 ];
 
 #[inline(always)]

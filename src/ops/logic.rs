@@ -2,44 +2,44 @@
 
 use super::Action::{Binary, Ternary, Unary};
 use super::{Operator, Role, row};
-use crate::number::Number;
+use crate::number::{Context, Number};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
     quick_row!("< LT", "x y", "1 if x is less than y, else 0", "1 2 < => 1",
-        |x, y, _| Ok(Number::truth(x < y))),
+        |x, y, context| Ok(Number::truth(context.is_less(x, y)))),
     quick_row!("> GT", "x y", "1 if x is greater than y, else 0", "1 2 > => 0",
-        |x, y, _| Ok(Number::truth(x > y))),
+        |x, y, context| Ok(Number::truth(context.is_less(y, x)))),
     quick_row!("<= LE", "x y", "1 if x is at most y, else 0", "2 2 <= => 1",
-        |x, y, _| Ok(Number::truth(x <= y))),
+        |x, y, context| Ok(Number::truth(context.is_at_most(x, y)))),
     quick_row!(">= GE", "x y", "1 if x is at least y, else 0", "1 2 >= => 0",
-        |x, y, _| Ok(Number::truth(x >= y))),
+        |x, y, context| Ok(Number::truth(context.is_at_most(y, x)))),
     quick_row!("== = EQ", "x y", "1 if x equals y, else 0", "0.1 0.2 + 0.3 == => 1",
-        |x, y, _| Ok(Number::truth(x == y))),
+        |x, y, context| Ok(Number::truth(context.is_equal(x, y)))),
     quick_row!("!= NE", "x y", "0 if x equals y, else 1", "1/3 0.333 != => 1",
-        |x, y, _| Ok(Number::truth(x != y))),
+        |x, y, context| Ok(Number::truth(!context.is_equal(x, y)))),
     row("not", "x", "1 if x is 0, else 0", "5 not => 0",
-        Unary(|x, _| Ok(Number::truth(!x.is_true())))),
+        Unary(|x, context| Ok(Number::truth(!context.is_true(x))))),
     row("isnan ISNAN", "x", "1 if x is NaN, else 0", "nan isnan => 1",
         Unary(|x, _| Ok(Number::truth(x.is_nan())))),
     row("?", "x y cond", "x unless cond is 0, else y; only that one is computed", "1 0 / 7 0 ? => 7",
-        Ternary(|x, y, cond, _| Ok(if cond.is_true() { x } else { y }.clone()))).with_role(Role::Choice),
+        Ternary(|x, y, cond, context| Ok(if context.is_true(cond) { x } else { y }.clone()))).with_role(Role::Choice),
     row("min MIN", "x y", "the lesser; NaN if either is", "3 5 min => 3",
-        Binary(|x, y, _| Ok(lesser(x, y)))),
+        Binary(|x, y, context| Ok(lesser(x, y, context)))),
     row("max MAX", "x y", "the greater; NaN if either is", "3 5 max => 5",
-        Binary(|x, y, _| Ok(greater(x, y)))),
+        Binary(|x, y, context| Ok(greater(x, y, context)))),
     row("fmin", "x y", "the lesser; the other if one is NaN", "nan 5 fmin => 5",
-        Binary(|x, y, _| Ok(if y < x || x.is_nan() { y } else { x }.clone()))),
+        Binary(|x, y, context| Ok(if context.is_less(y, x) || x.is_nan() { y } else { x }.clone()))),
     row("fmax", "x y", "the greater; the other if one is NaN", "3 nan fmax => 3",
-        Binary(|x, y, _| Ok(if y > x || x.is_nan() { y } else { x }.clone()))),
+        Binary(|x, y, context| Ok(if context.is_less(x, y) || x.is_nan() { y } else { x }.clone()))),
     row("zmax", "x y", "x, kept between 0 and y", "300 255 zmax => 255",
-        Binary(|x, y, _| Ok(greater(&Number::ZERO, &lesser(x, y))))),
+        Binary(|x, y, context| Ok(greater(&Number::ZERO, &lesser(x, y, context), context)))),
 ];
 
-fn lesser(x: &Number, y: &Number) -> Number {
-    if y < x || y.is_nan() { y } else { x }.clone()
+fn lesser(x: &Number, y: &Number, context: &Context) -> Number {
+    if context.is_less(y, x) || y.is_nan() { y } else { x }.clone()
 }
 
-fn greater(x: &Number, y: &Number) -> Number {
-    if y > x || y.is_nan() { y } else { x }.clone()
+fn greater(x: &Number, y: &Number, context: &Context) -> Number {
+    if context.is_less(x, y) || y.is_nan() { y } else { x }.clone()
 }

@@ -59,7 +59,7 @@ pub struct Quick {
 /// functions of numbers to each element of arrays, and passes their results to [`Context::admit`].
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
-    Constant(fn(&Context) -> Number),
+    Constant(fn(&Context) -> MathResult),
     Unary(Unary),
     Binary(Binary),
     Ternary(Ternary),

@@ -14,7 +14,7 @@ pub const ROWS: &[Operator] = &[
     row("ISAN", "x", "0 if x is NaN, else 1", "[1 nan] ISAN => [1 0]",
         Unary(|x, _| Ok(Number::truth(!x.is_nan())))),
     row("NAN", "x y", "NaN if x equals y, else x", "[1 -999] -999 NAN => [1 nan]",
-        Binary(|x, y, _| Ok(if x == y { Number::NAN } else { x.clone() }))),
+        Binary(|x, y, context| Ok(if context.is_equal(x, y) { Number::NAN } else { x.clone() }))),
     row("AND", "x y", "y if x is NaN, else x", "[1 nan] 7 AND => [1 7]",
         Binary(|x, y, _| Ok(if x.is_nan() { y } else { x }.clone()))),
     row("OR", "x y", "NaN if y is NaN, else x", "[1 2] [nan 0] OR => [nan 2]",
@@ -24,7 +24,7 @@ pub const ROWS: &[Operator] = &[
     row("R2", "x y", "x*x + y*y", "3 4 R2 => 25",
         Binary(|x, y, context| Ok(multiply(x, x, context)?.add(&multiply(y, y, context)?)))),
     row("INRANGE", "x y z", "1 if x is from y to z, else 0", "[1 2 nan] 2 3 INRANGE => [0 1 0]",
-        Ternary(|x, y, z, _| Ok(Number::truth(y <= x && x <= z)))),
+        Ternary(|x, y, z, context| Ok(Number::truth(context.is_at_most(y, x) && context.is_at_most(x, z))))),
     row("YMDHMS", "x", "x seconds after the start of 1985, as YYMMDDHHMMSS", "86461.5 YMDHMS => 850102000101.5",
         Unary(timestamp)),
     row("SUM", "x", "the running sum, skipping NaN", "[1 nan 3] SUM => [1 1 4]",
@@ -47,7 +47,7 @@ fn average(x: &Number, y: &Number) -> Number {
     }
 }
 
-fn timestamp(seconds: &Number, _: &Context) -> MathResult {
+fn timestamp(seconds: &Number, context: &Context) -> MathResult {
     const JULIAN_DAY_OF_1985: i64 = 2_446_067;
     const DAY: i64 = 86_400;
     /// The calendar repeats after 400 years, and a two-digit year with it.
@@ -56,12 +56,13 @@ fn timestamp(seconds: &Number, _: &Context) -> MathResult {
     if seconds.is_nan() {
         return Ok(Number::NAN);
     }
-    let whole = seconds.round(Rounding::Floor);
-    let in_cycle = whole.remainder(&CYCLE.into(), Rounding::Floor)?.to_i64().ok_or(NO_DATE)?;
+    let whole = seconds.round(Rounding::Floor, context);
+    let in_cycle =
+        whole.remainder(&CYCLE.into(), Rounding::Floor, context)?.to_i64().ok_or(NO_DATE)?;
     let date =
         Date::from_julian_day((JULIAN_DAY_OF_1985 + in_cycle / DAY) as i32).map_err(|_| NO_DATE)?;
     let date = [date.year() % 100, date.month() as i32, date.day().into()].map(i64::from);
     let time = [in_cycle % DAY / 3600, in_cycle % 3600 / 60, in_cycle % 60];
     let digits = date.into_iter().chain(time).fold(0, |digits, field| digits * 100 + field);
-    Ok(Number::from(digits).add(&seconds.settled().sub(&whole)))
+    Ok(Number::from(digits).add(&seconds.sub(&whole)))
 }

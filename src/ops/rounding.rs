@@ -3,43 +3,43 @@
 use super::Action::{Binary, BinaryPair, Unary, UnaryPair};
 use super::{Operator, row};
 use crate::number::Rounding::{Ceiling, Floor, HalfAway, HalfEven, Truncate};
-use crate::number::{Context, MathError, MathResult, Number};
+use crate::number::{Context, Grid, MathResult, Number};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
     row("floor FLOOR", "x", "the integer at or below x", "-2.5 floor => -3",
-        Unary(|x, _| Ok(x.round(Floor)))),
+        Unary(|x, context| Ok(x.round(Floor, context)))),
     row("ceil CEIL CEILING", "x", "the integer at or above x", "-2.5 ceil => -2",
-        Unary(|x, _| Ok(x.round(Ceiling)))),
+        Unary(|x, context| Ok(x.round(Ceiling, context)))),
     row("trunc", "x", "x without its fraction", "-2.7 trunc => -2",
-        Unary(|x, _| Ok(x.round(Truncate)))),
+        Unary(|x, context| Ok(x.round(Truncate, context)))),
     row("round NINT", "x", "the nearest integer, ties away from zero", "2.5 round => 3",
-        Unary(|x, _| Ok(x.round(HalfAway)))),
+        Unary(|x, context| Ok(x.round(HalfAway, context)))),
     row("rint nearbyint RINT", "x", "the nearest integer, ties to even", "2.5 rint => 2",
-        Unary(|x, _| Ok(x.round(HalfEven)))),
+        Unary(|x, context| Ok(x.round(HalfEven, context)))),
     row("roundto", "x n", "x rounded to n decimal places, ties away from zero", "1.005 2 roundto => 1.01",
         Binary(round_to)),
     row("modf", "x", "the fraction of x, then its integer part", "-2.75 modf => -0.75 -2",
-        UnaryPair([fraction, |x, _| Ok(x.round(Truncate))])),
+        UnaryPair([fraction, |x, context| Ok(x.round(Truncate, context))])),
     quick_row!("idiv", "x y", "x divided by y, rounded down", "-7 2 idiv => -4",
-        |x, y, _| x.quotient(y, Floor)),
+        |x, y, context| x.quotient(y, Floor, context)),
     quick_row!("mod", "x y", "the remainder of `idiv`, with the sign of y", "-7 2 mod => 1",
-        |x, y, _| x.remainder(y, Floor)),
+        |x, y, context| x.remainder(y, Floor, context)),
     row("divmod", "x y", "the results of `idiv` and `mod`", "-7 2 divmod => -4 1",
-        BinaryPair([|x, y, _| x.quotient(y, Floor), |x, y, _| x.remainder(y, Floor)])),
+        BinaryPair([|x, y, context| x.quotient(y, Floor, context), |x, y, context| x.remainder(y, Floor, context)])),
     quick_row!("% fmod FMOD", "x y", "the remainder with the sign of x", "-7 2 % => -1",
-        |x, y, _| x.remainder(y, Truncate)),
+        |x, y, context| x.remainder(y, Truncate, context)),
     row("remainder drem", "x y", "x less the nearest multiple of y", "8 3 remainder => -1",
-        Binary(|x, y, _| x.remainder(y, HalfEven))),
+        Binary(|x, y, context| x.remainder(y, HalfEven, context))),
     row("remquo", "x y", "the `remainder`, then the whole quotient that leaves it", "8 3 remquo => -1 3",
-        BinaryPair([|x, y, _| x.remainder(y, HalfEven), |x, y, _| x.quotient(y, HalfEven)])),
+        BinaryPair([|x, y, context| x.remainder(y, HalfEven, context), |x, y, context| x.quotient(y, HalfEven, context)])),
 ];
 
-fn fraction(x: &Number, _: &Context) -> MathResult {
+fn fraction(x: &Number, context: &Context) -> MathResult {
     if x.special().is_some_and(f64::is_infinite) {
         Ok(Number::ZERO)
     } else {
-        x.remainder(&Number::ONE, Truncate)
+        x.remainder(&Number::ONE, Truncate, context)
     }
 }
 
@@ -47,9 +47,9 @@ fn round_to(x: &Number, places: &Number, context: &Context) -> MathResult {
     if x.special().is_some() || places.is_nan() {
         return Ok(x.add(places));
     }
-    let places = places.settled().to_integer().ok_or(MathError::NotInteger)?;
+    let places = context.integer(places)?;
     let places = i64::try_from(places).map_err(|_| context.too_many_digits())?;
     context.check_estimate(places as f64)?;
-    let units = x.settled().units_at(places, HalfAway);
+    let units = context.steps(x, Grid::decimal(places), HalfAway);
     Ok(units.times_ten_to(-places).at_scale(0))
 }

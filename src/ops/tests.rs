@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::{FAMILIES, Operator, all};
-use crate::dialect::{AVISYNTH, Language, NATIVE, RPNL, Session};
+use crate::checks::run;
+use crate::dialect::{AVISYNTH, Language, NATIVE, RPNL};
 use crate::format::Format;
 use crate::number::Context;
-use crate::program::Options;
+use crate::session::Session;
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/operators.md");
 const INTRODUCTION: &str = "\
@@ -27,15 +28,9 @@ fn check_example(language: &'static Language, operator: &Operator) {
     );
     let mut session = Session::new(language, Context::default(), true);
     let text = if language.has_commands { format!("{program} =") } else { program.into() };
-    let printed = session
-        .run(&[text.as_str().into()], Options::default(), Format::Decimal, &mut |_, _| {})
-        .unwrap();
-    let stack = Format::Decimal.join(session.machine.stack.shown(), " ");
-    assert_eq!(
-        stack + String::from_utf8(printed).unwrap().trim_matches(['>', ' ', '\n']),
-        answer,
-        "{program}"
-    );
+    let printed = run(&mut session, &[text.as_str().into()], &Format::Decimal).unwrap();
+    let printed = String::from_utf8(printed).unwrap();
+    assert_eq!(printed.trim_matches(['>', ' ', '\n']).replace('\n', " "), answer, "{program}");
     assert_eq!(operator.operands.split_whitespace().count(), operator.action.pops(), "{program}");
 }
 

@@ -1,13 +1,20 @@
-//! A program and a machine in one dialect, which texts are run on one after another.
+//! The engine under every front end: a program and a machine, which texts are run on one after
+//! another, each until its output is confirmed.
 
-use super::{Language, rpnl};
+mod rpnl;
+mod trace;
+
 use crate::array::Value;
+use crate::dialect::Language;
 use crate::error::Error;
 use crate::format::Format;
+use crate::interrupt;
 use crate::machine::{Machine, Tracer};
-use crate::number::Context;
+use crate::number::effort::{Attempt, Effort, Goal, Unconfirmed};
+use crate::number::{Context, Pass};
 use crate::program::{Compiled, Input, Names, Options, Program};
 use crate::source::Source;
+pub use trace::Trace;
 
 #[derive(Clone, Debug)]
 pub struct Session {
@@ -16,6 +23,21 @@ pub struct Session {
     pub machine: Machine,
     /// rpn-l's expressions that no command has taken yet.
     pub held: rpnl::Held,
+    replay: Option<Replay>,
+}
+
+/// How to make the machine's inexact values again, with more digits: the last machine that had none,
+/// and the steps since.
+#[derive(Clone, Debug)]
+struct Replay {
+    start: Machine,
+    steps: Vec<Step>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Step {
+    Run(usize),
+    Clear,
 }
 
 /// The stack and the names at one moment.
@@ -23,7 +45,31 @@ pub struct Checkpoint {
     names: Names,
     machine: Machine,
     held: rpnl::Held,
+    replay: Option<Replay>,
 }
+
+/// Why the digits that are shown may not all be true.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Caveat {
+    Unconfirmed(Unconfirmed),
+    /// More were asked for than a value with an error of its own has.
+    Overstated,
+}
+
+impl Caveat {
+    pub fn of(pass: &Pass, unconfirmed: Option<Unconfirmed>) -> Option<Self> {
+        unconfirmed.map(Self::Unconfirmed).or(pass.overstates().then_some(Self::Overstated))
+    }
+}
+
+/// What a run prints, or its error. A caveat applies to either.
+pub struct Outcome<E = Error> {
+    pub text: Result<Vec<u8>, E>,
+    pub caveat: Option<Caveat>,
+}
+
+/// Writes what is to be printed of a machine that has run. It is called for each pass.
+pub type Show<'a> = &'a dyn Fn(&Machine, &mut Vec<u8>) -> Result<(), Error>;
 
 impl Session {
     /// The dialect's own modes are added to `context` and `strict`.
@@ -35,7 +81,7 @@ impl Session {
         };
         let program = Program::new(language.vocabulary, &context);
         let machine = Machine::new(context, strict || language.strict);
-        Self { language, program, machine, held: rpnl::Held::default() }
+        Self { language, program, machine, held: rpnl::Held::default(), replay: None }
     }
 
     /// Sets a variable, before the program that uses it is compiled.
@@ -56,25 +102,56 @@ impl Session {
         self.language.compile(sources, &mut self.program, &self.machine.context, options)
     }
 
-    /// Runs texts as one program. Returns what rpn-l's commands print, with numbers in `format`.
-    pub fn run(
+    /// Runs texts of rpn-l, whose numbers are all exact. Returns what its commands print.
+    pub fn run_commands(
         &mut self,
         sources: &[Source],
-        options: Options,
-        format: Format,
-        tracer: Tracer,
-    ) -> Result<Vec<u8>, Error> {
-        if self.language.has_commands {
-            return rpnl::run(self, sources, options.traces, format, tracer);
+        traces: bool,
+        format: &Format,
+        trace: &mut Trace,
+    ) -> Outcome {
+        self.machine.context.begin(Effort::new(Goal::DOUBLE).first());
+        let text = trace.during(|tracer| rpnl::run(self, sources, traces, format, tracer));
+        Outcome { text, caveat: None }
+    }
+
+    /// Runs the code at `entry`, if there is any, and shows the result. After an error the session
+    /// is as it was.
+    pub fn run(
+        &mut self,
+        entry: Option<usize>,
+        effort: Effort,
+        trace: &mut Trace,
+        show: Show,
+    ) -> Outcome {
+        let Self { program, machine, replay, .. } = self;
+        let before = replay.is_none().then(|| machine.clone());
+        let mut is_first = true;
+        let outcome = refine(machine, effort, trace, |machine, tracer, text| {
+            if let Some(replay) = replay.as_ref().filter(|_| !std::mem::take(&mut is_first)) {
+                replay.redo(program, machine)?;
+            }
+            entry.map_or(Ok(()), |entry| machine.run(program, entry, tracer))?;
+            show(machine, text)
+        });
+        if let Some(entry) = entry.filter(|_| outcome.text.is_ok()) {
+            let fresh = before.map(|start| Replay { start, steps: Vec::new() });
+            self.replay = self.replay.take().or(fresh);
+            self.note(Step::Run(entry));
         }
-        let compiled = self.compile(sources.iter(), options)?;
-        self.machine.run(&self.program, compiled.entry, tracer).map(|()| Vec::new())
+        outcome
+    }
+
+    fn note(&mut self, step: Step) {
+        self.replay = self.replay.take().filter(|_| self.machine.holds_refinable());
+        self.replay.iter_mut().for_each(|replay| replay.steps.push(step));
     }
 
     /// Empties the stack, and keeps the names.
     pub fn clear(&mut self) {
         self.machine.stack.clear();
         self.held = rpnl::Held::default();
+        self.note(Step::Clear);
     }
 
     pub fn checkpoint(&self) -> Checkpoint {
@@ -82,11 +159,55 @@ impl Session {
             names: self.program.names.clone(),
             machine: self.machine.clone(),
             held: self.held.clone(),
+            replay: self.replay.clone(),
         }
     }
 
     pub fn restore(&mut self, checkpoint: Checkpoint) {
         self.program.names.revert_to(&checkpoint.names);
-        (self.machine, self.held) = (checkpoint.machine, checkpoint.held);
+        (self.machine, self.held, self.replay) =
+            (checkpoint.machine, checkpoint.held, checkpoint.replay);
+    }
+}
+
+impl Replay {
+    /// Brings a machine to where it is again, in its present pass.
+    fn redo(&self, program: &Program, machine: &mut Machine) -> Result<(), Error> {
+        let pass = machine.context.pass.clone();
+        *machine = self.start.clone();
+        machine.context.begin(pass);
+        for step in &self.steps {
+            match *step {
+                Step::Run(entry) => machine.run(program, entry, &mut |_, _, _| {})?,
+                Step::Clear => machine.stack.clear(),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Runs `body` on a copy of the machine for each pass. The machine becomes the copy whose text is
+/// returned, unless that pass failed.
+pub fn refine<E: From<Error>>(
+    machine: &mut Machine,
+    mut effort: Effort,
+    trace: &mut Trace,
+    mut body: impl FnMut(&mut Machine, Tracer, &mut Vec<u8>) -> Result<(), E>,
+) -> Outcome<E> {
+    let (attempt, unconfirmed) = effort.run(|pass| {
+        let (mut copy, mut text) = (machine.clone(), Vec::new());
+        copy.context.begin(pass);
+        let mut result = trace.during(|tracer| body(&mut copy, tracer, &mut text));
+        if let Err(stop) = interrupt::poll() {
+            result = result.and(Err(Error::unplaced(stop).into()));
+        }
+        let (pass, held) = (copy.context.pass.clone(), trace.take_held());
+        Attempt { has_failed: result.is_err(), outcome: (result.map(|()| copy), held), text, pass }
+    });
+    let Attempt { outcome: (result, held), text, pass, .. } = attempt;
+    trace.release(held);
+    Outcome {
+        text: result.map(|copy| *machine = copy).map(|()| text),
+        caveat: Caveat::of(&pass, unconfirmed),
     }
 }

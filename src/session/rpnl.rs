@@ -1,22 +1,19 @@
 //! rpn-l. Tokens of expressions are held unevaluated; a command takes the last whole expression,
 //! and only then is it compiled and run.
 
-mod lexer;
-mod library;
-
 use std::fmt;
 
 use super::Session;
 use crate::array::Value;
+use crate::dialect::rpnl::lexer::{self, Command, Item};
+use crate::dialect::rpnl::library;
 use crate::error::{Error, Fault};
 use crate::format::{self, Format};
 use crate::lexer::Token;
 use crate::machine::Tracer;
-use crate::number::Number;
+use crate::number::{Context, Number};
 use crate::program::{Meaning, Options, Unknown};
 use crate::source::{Source, Span};
-use lexer::{Command, Item};
-pub use library::VOCABULARY;
 
 type Placed = (Token<'static>, Span);
 
@@ -27,7 +24,9 @@ pub struct Held(Vec<Placed>);
 impl fmt::Display for Held {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let text = |(token, _): &Placed| match token {
-            Token::Literal(value) => Format::Fraction.join(std::slice::from_ref(value), ""),
+            Token::Literal(value) => {
+                Format::Fraction.join(std::slice::from_ref(value), "", &Context::default())
+            }
             Token::Argument(index) => format!("${index}"),
             Token::Word(name) => name.to_string(),
             // No other token is ever held.
@@ -42,7 +41,7 @@ pub fn run(
     session: &mut Session,
     sources: &[Source],
     traces: bool,
-    format: Format,
+    format: &Format,
     tracer: Tracer,
 ) -> Result<Vec<u8>, Error> {
     let mut items = Vec::new();
@@ -76,7 +75,7 @@ pub fn run(
 struct Driver<'a, 't> {
     session: &'a mut Session,
     options: Options,
-    format: Format,
+    format: &'a Format,
     tracer: Tracer<'t>,
     printed: Vec<u8>,
 }
@@ -135,10 +134,9 @@ impl Driver<'_, '_> {
     }
 
     fn print(&mut self, prefix: &str, number: &Number, span: Span) -> Result<(), Error> {
-        let value = [number.clone().into()];
-        self.format.check(&value[0]).map_err(|fault| fault.at(span))?;
-        self.line(format!("{prefix} {}", self.format.join(&value, "")).as_bytes());
-        Ok(())
+        self.printed.extend(prefix.bytes().chain([b' ']));
+        let (value, context) = ([number.clone().into()], &self.session.machine.context);
+        self.format.write_stack(&mut self.printed, &value, context).map_err(|fault| fault.at(span))
     }
 
     fn line(&mut self, text: &[u8]) {

@@ -2,6 +2,7 @@
 //! pipe are not kept waiting. UTF-16 becomes UTF-8 here; other bytes stay as they are.
 
 use std::io::{self, Cursor, Read};
+use std::sync::Arc;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -14,9 +15,9 @@ pub const BLOCK_BYTES: usize = 128 * 1024;
 /// A longer record is taken for a quote that is never closed, or for a file that is no table.
 const LONGEST_RECORD: usize = 32 << 20;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Block {
-    pub bytes: Vec<u8>,
+    pub bytes: Arc<Vec<u8>>,
     /// How many lines end before it.
     lines_before: u64,
 }
@@ -137,7 +138,7 @@ impl Blocks {
             self.lines_before - u64::from(self.after_return && bytes.starts_with(b"\n"));
         (self.lines_before, self.after_return) =
             (lines_before + count_lines(&bytes), bytes.ends_with(b"\r"));
-        Block { bytes, lines_before }
+        Block { bytes: bytes.into(), lines_before }
     }
 }
 

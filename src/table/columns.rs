@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use super::layout::Layout;
 use super::records::count_lines;
 use super::{TableError, Warning};
-use crate::dialect::Session;
 use crate::error::{Error, Fault};
 use crate::lexer::{Token, is_name};
 use crate::program::{Compiled, Input, Names, Slot};
+use crate::session::Session;
 use crate::source::{Source, excerpt};
 
 /// What a program's text says about the table, before either is understood.

@@ -14,20 +14,19 @@ mod output;
 mod pipeline;
 mod records;
 mod rows;
+mod streamed;
+mod whole;
 
 use std::io::{self, Read, Write};
 
 use thiserror::Error;
 
-use crate::array::reduce::Running;
-use crate::array::{Array, Value};
-use crate::dialect::Session;
-use crate::error::{Error, Fault, MAX_VALUES};
+use crate::error::Error;
 use crate::format::Format;
-use crate::machine::{Binding, Tracer};
 use crate::program::{Compiled, Options, Unknown};
+use crate::session::{Caveat, Outcome, Session, Show, Trace};
 use crate::source::Source;
-use blocks::Blocks;
+use blocks::{Block, Blocks};
 pub use cell::Decimals;
 use columns::Mentions;
 use output::Printer;
@@ -85,13 +84,15 @@ impl From<Error> for TableError {
 }
 
 /// Where a run gets its table and leaves its results.
-pub struct Ports<'a> {
+pub struct Ports<'a, 't> {
     pub input: Input,
     /// Opens the input again, if it is a file. `--append` then need not hold it in memory.
     pub reopen: Option<&'a dyn Fn() -> io::Result<Input>>,
     pub out: &'a mut dyn Write,
     pub warn: &'a mut dyn FnMut(Warning),
-    pub tracer: Tracer<'a>,
+    pub trace: &'a mut Trace<'t>,
+    /// Writes the final stack, where the result is no rows.
+    pub show: Show<'a>,
 }
 
 #[derive(Debug, PartialEq)]
@@ -102,18 +103,29 @@ pub enum Warning {
     HashRow,
     /// A row is labelled as the total of the others.
     TotalRow,
-    /// More digits were asked for than an inexact result has.
-    Overstated,
+    Digits(Caveat),
 }
 
-/// Runs a program over a table. Returns whether it has printed rows; if not, the result is the
-/// session's stack.
+impl Warning {
+    /// Whether it says nothing new after an earlier one.
+    pub fn repeats(&self, earlier: &Self) -> bool {
+        match (self, earlier) {
+            (Self::Digits(Caveat::Unconfirmed(new)), Self::Digits(Caveat::Unconfirmed(old))) => {
+                new.0 >= old.0
+            }
+            _ => self == earlier,
+        }
+    }
+}
+
+/// Runs a program over a table. Returns what `show` makes of the final stack, unless it has printed
+/// rows.
 pub fn run(
     session: &mut Session,
     sources: &[Source],
     settings: &Settings,
     mut ports: Ports,
-) -> Result<bool, TableError> {
+) -> Result<Option<Vec<u8>>, TableError> {
     let mentions = Mentions::find(session, sources)?;
     let mut blocks = Blocks::open(std::mem::replace(&mut ports.input, Box::new(io::empty())))?;
     let mut layout = detect::layout(&mut blocks, settings, &mentions)?;
@@ -137,53 +149,25 @@ pub fn run(
     }
 }
 
-struct Run<'a, 'p> {
+struct Run<'a, 'p, 't> {
     session: &'a mut Session,
     compiled: Compiled,
     settings: &'a Settings,
-    ports: Ports<'p>,
+    ports: Ports<'p, 't>,
 }
 
-impl Run<'_, '_> {
-    /// The job for running row by row, if the program allows it. A trial on columns of no rows
-    /// shows which results are columns.
-    fn streaming_job(&self, mut job: Job) -> Result<Option<Job>, TableError> {
-        if !self.compiled.summary.streams || self.settings.traces {
-            return Ok(None);
-        }
-        let totals = job.session.program.divert_reductions(job.entry);
-        let mut trial = job.session.machine.clone();
-        for slot in
-            job.columns.iter().map(|column| column.slot).chain(totals.iter().map(|total| total.0))
-        {
-            trial.set(slot, Value::empty());
-        }
-        trial.run(&job.session.program, job.entry, &mut |_, _| {})?;
-        let has_rows = job.printer.appends()
-            || job
-                .printer
-                .results(trial.stack.shown())
-                .iter()
-                .any(|value| value.as_array().is_some());
-        let reduces_columns = totals
-            .iter()
-            .all(|total| matches!(trial.binding(total.0), Binding::Value(Value::Array(_))));
-        job.task = match totals.is_empty() {
-            true if has_rows && self.settings.keeps_stack => return Ok(None),
-            true if has_rows => {
-                job.printer.check_count(trial.stack.shown()).map(|()| Task::Print)?
-            }
-            _ if reduces_columns && !job.printer.appends() => Task::Reduce(totals),
-            _ => return Ok(None),
-        };
-        Ok(Some(job))
+impl Run<'_, '_, '_> {
+    /// The text of an outcome, after its warning.
+    fn accept(&mut self, outcome: Outcome<TableError>) -> Result<Vec<u8>, TableError> {
+        outcome.caveat.map(Warning::Digits).into_iter().for_each(&mut *self.ports.warn);
+        outcome.text
     }
 
     /// Does a job on every block, and hands on the batches in order.
     fn scan(
         &mut self,
         job: &Job,
-        blocks: Blocks,
+        blocks: impl pipeline::Feed,
         mut take: impl FnMut(Batch) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
         let Ports { out, warn, .. } = &mut self.ports;
@@ -195,72 +179,13 @@ impl Run<'_, '_> {
         })
     }
 
-    fn stream(&mut self, job: Job, blocks: Blocks) -> Result<bool, TableError> {
-        let Task::Reduce(totals) = &job.task else {
-            self.ports.out.write_all(&job.printer.preamble).map_err(TableError::Write)?;
-            return self.scan(&job, blocks, |_| Ok(())).map(|()| true);
-        };
-        let context = self.session.machine.context.clone();
-        let mut running: Vec<_> = totals.iter().map(|total| Running::new(total.1)).collect();
-        self.scan(&job, blocks, |batch| {
-            for (index, number) in (0..totals.len()).cycle().zip(&batch.numbers) {
-                running[index]
-                    .add(number, &context)
-                    .map_err(|error| Fault::from(error).at(totals[index].2))?;
+    /// The rows again: from the file, or else the blocks that were kept of a pipe.
+    fn reread(&self, job: &Job, kept: &[Block]) -> Result<Box<dyn pipeline::Feed>, TableError> {
+        Ok(match self.ports.reopen {
+            Some(reopen) => {
+                Box::new(Blocks::reopen(reopen().map_err(TableError::Read)?, &job.layout)?)
             }
-            Ok(())
-        })?;
-        let machine = &mut self.session.machine;
-        job.columns.iter().for_each(|column| machine.set(column.slot, Value::empty()));
-        for (running, &(slot, _, span)) in running.into_iter().zip(totals) {
-            machine.set(
-                slot,
-                running.finish(&context).map_err(|error| Fault::from(error).at(span))?.into(),
-            );
-        }
-        machine.run(&job.session.program, job.entry, self.ports.tracer)?;
-        Ok(false)
-    }
-
-    fn on_whole_columns(&mut self, job: Job, blocks: Blocks) -> Result<bool, TableError> {
-        let (mut columns, mut rows, mut kept) =
-            (vec![Vec::new(); job.columns.len()], 0, Vec::new());
-        let keeps_text = job.printer.appends() && self.ports.reopen.is_none();
-        self.scan(&job, blocks, |batch| {
-            rows += batch.rows;
-            if rows > MAX_VALUES {
-                return Err(Error::unplaced(Fault::TooManyValues).into());
-            }
-            (0..columns.len())
-                .cycle()
-                .zip(batch.numbers)
-                .for_each(|(index, number)| columns[index].push(number));
-            kept.extend(keeps_text.then_some(batch.block));
-            Ok(())
-        })?;
-        for (column, numbers) in job.columns.iter().zip(columns) {
-            self.session.machine.set(column.slot, Array::from_iter(numbers).into());
-        }
-        self.session.machine.run(&self.session.program, job.entry, self.ports.tracer)?;
-        let results = job.printer.results(self.session.machine.stack.shown());
-        if self.settings.keeps_stack
-            || (!job.printer.appends() && results.iter().all(|value| value.as_number().is_some()))
-        {
-            return Ok(false);
-        }
-        job.printer.check_count(results)?;
-        let rows = job.printer.check_columns(results, rows)?;
-        if results.iter().any(|value| self.settings.format.overstates(value)) {
-            (self.ports.warn)(Warning::Overstated);
-        }
-        if !job.printer.appends() {
-            return job.printer.print_columns(self.ports.out, results, rows).map(|()| true);
-        }
-        let again = self
-            .ports
-            .reopen
-            .map(|reopen| Blocks::reopen(reopen().map_err(TableError::Read)?, &job.layout));
-        let blocks = kept.into_iter().map(Ok).chain(again.transpose()?.into_iter().flatten());
-        job.append_columns(self.ports.out, blocks, results, rows).map(|()| true)
+            None => Box::new(Vec::from(kept).into_iter().map(Ok)),
+        })
     }
 }

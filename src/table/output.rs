@@ -1,17 +1,19 @@
 //! Results as rows: alone, or after the input's own cells and in its style.
 
-use std::io::Write;
-
 use encoding_rs::WINDOWS_1252;
 
-use super::blocks::{BLOCK_BYTES, Blocks};
+use super::blocks::Blocks;
 use super::layout::Layout;
 use super::records::{Cells, Record, Separator};
 use super::{Settings, TableError};
 use crate::array::Value;
 use crate::error::{Error, Fault};
 use crate::format::Format;
+use crate::number::Context;
 use crate::source::{BOM, excerpt};
+
+/// Ends each result that waits for the row that it is to be appended to.
+pub const RESULT_END: u8 = 0;
 
 #[derive(Clone)]
 pub struct Printer {
@@ -22,7 +24,7 @@ pub struct Printer {
     mark: u8,
     top_only: bool,
     /// How many columns are appended, and to how many.
-    appended: usize,
+    pub appended: usize,
     width: usize,
     /// For a last row that has no line ending.
     ending: Vec<u8>,
@@ -34,7 +36,7 @@ impl Printer {
             Record::first(bytes, layout.separator).map_or(&[][..], |record| record.ending)
         });
         let mut printer = Self {
-            format: settings.format,
+            format: settings.format.clone(),
             preamble: Vec::new(),
             separator: layout.separator,
             mark: if settings.append.is_empty() { b'.' } else { layout.decimals.mark() },
@@ -113,47 +115,36 @@ impl Printer {
                 "a result of shape {shape:?} is no column of {rows} rows"
             ))));
         }
-        results.iter().try_for_each(|value| self.format.check(value)).map_err(Error::unplaced)?;
         Ok(rows)
     }
 
-    pub fn print_columns(
-        &self,
-        out: &mut dyn Write,
-        results: &[Value],
-        rows: usize,
-    ) -> Result<(), TableError> {
-        let mut text = Vec::new();
-        for row in 0..rows {
-            self.print(&mut text, results, row);
-            if text.len() > BLOCK_BYTES || row + 1 == rows {
-                out.write_all(&text).map_err(TableError::Write)?;
-                text.clear();
-            }
-        }
-        Ok(())
-    }
-
-    /// Writes the results for a row. A number stands for itself in every row.
+    /// Writes the results for a row, in which a number stands for itself. They make a line, or else
+    /// wait for [`Self::append`].
     #[inline]
-    fn cells(&self, out: &mut Vec<u8>, results: &[Value], row: usize, quoted: bool) {
+    pub fn render(
+        &self,
+        out: &mut Vec<u8>,
+        results: &[Value],
+        row: usize,
+        context: &Context,
+    ) -> Result<(), Error> {
         for (index, value) in results.iter().enumerate() {
-            if index > 0 {
+            if index > 0 && !self.appends() {
                 out.push(self.separator.byte());
             }
-            let start = out.len();
-            self.format
-                .write_number(out, value.as_number().unwrap_or_else(|| &value.elements()[row]));
-            if self.mark != b'.' {
-                out[start..]
-                    .iter_mut()
-                    .filter(|byte| **byte == b'.')
-                    .for_each(|point| *point = self.mark);
-            }
-            if results.len() > 1 || self.appends() {
-                self.quote(out, start, quoted);
+            let (start, number) =
+                (out.len(), value.as_number().unwrap_or_else(|| &value.elements()[row]));
+            self.format.write_number(out, number, context).map_err(Error::unplaced)?;
+            if self.appends() {
+                out.push(RESULT_END);
+            } else if results.len() > 1 {
+                self.quote(out, start, false);
             }
         }
+        if !self.appends() {
+            out.push(b'\n');
+        }
+        Ok(())
     }
 
     /// Puts the cell from `start` on in quotes, if it needs them or the file's style asks.
@@ -171,20 +162,13 @@ impl Printer {
         }
     }
 
-    #[inline]
-    pub fn print(&self, out: &mut Vec<u8>, results: &[Value], row: usize) {
-        self.cells(out, results, row, false);
-        out.push(b'\n');
-    }
-
     /// Writes a row as it was, then the results, under their names whatever its width.
-    pub fn append(
+    pub fn append<'a>(
         &self,
         out: &mut Vec<u8>,
         record: Record,
         cells: &Cells,
-        results: &[Value],
-        row: usize,
+        results: impl Iterator<Item = &'a [u8]>,
     ) {
         let separator = self.separator.byte();
         let mut text = record.text;
@@ -196,11 +180,15 @@ impl Printer {
             out.push(separator);
             out.extend(if self.separator == Separator::Blanks { &b"NA"[..] } else { b"" });
         }
-        out.push(separator);
         let is_all_quoted = text.starts_with(b"\"")
             && text.windows(3).filter(|gap| *gap == [b'"', separator, b'"']).count() + 1
                 >= cells.count();
-        self.cells(out, results, row, is_all_quoted);
+        for result in results {
+            out.push(separator);
+            let start = out.len();
+            out.extend(result.iter().map(|&byte| if byte == b'.' { self.mark } else { byte }));
+            self.quote(out, start, is_all_quoted);
+        }
         out.extend_from_slice(if record.ending.is_empty() { &self.ending } else { record.ending });
     }
 

@@ -8,15 +8,19 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
 
 use super::TableError;
-use super::blocks::{BLOCK_BYTES, Block, Blocks};
+use super::blocks::{BLOCK_BYTES, Block};
 use super::rows::{Batch, Job};
 
 /// More would wait for the one thread that reads and the one that writes.
 const MOST_WORKERS: usize = 6;
 
+/// Blocks that another thread can read.
+pub trait Feed: Iterator<Item = Result<Block, TableError>> + Send + 'static {}
+impl<T: Iterator<Item = Result<Block, TableError>> + Send + 'static> Feed for T {}
+
 pub fn run(
     job: &Job,
-    mut blocks: Blocks,
+    mut blocks: impl Feed,
     mut take: impl FnMut(Batch) -> Result<(), TableError>,
 ) -> Result<(), TableError> {
     // A short table is not worth the threads.
@@ -30,7 +34,10 @@ pub fn run(
     outputs.iter().cycle().map_while(|output| output.recv().ok()).try_for_each(|batch| take(batch?))
 }
 
-fn start(job: &Job, blocks: Blocks) -> std::io::Result<Vec<Receiver<Result<Batch, TableError>>>> {
+fn start(
+    job: &Job,
+    blocks: impl Feed,
+) -> std::io::Result<Vec<Receiver<Result<Batch, TableError>>>> {
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
     for _ in 0..thread::available_parallelism().map_or(1, usize::from).min(MOST_WORKERS) {
         let ((input, dealt), (finished, output)) =

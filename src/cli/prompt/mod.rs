@@ -13,11 +13,13 @@ use rustyline::{ColorMode, CompletionType, Config, Editor};
 use super::arguments::Program;
 use super::diagnostic::{self, Failure};
 use super::options::Options;
-use super::{Output, SUCCESS, batch, input, reference};
-use crate::dialect::{Checkpoint, Session};
+use super::{Output, SUCCESS, input, progress, reference};
 use crate::error::Error;
 use crate::interrupt;
+use crate::machine::Machine;
+use crate::number::effort::{Effort, Goal};
 use crate::program::{self, Meaning, Unknown};
+use crate::session::{Checkpoint, Session};
 use crate::source::{Sources, excerpt};
 use completion::Words;
 use files::History;
@@ -67,7 +69,7 @@ pub fn run(
     }
     let mut prompt = Prompt { session, options, sources, out, earlier: VecDeque::new() };
     if let Some(path) = files::startup_file(options.dialect) {
-        let outcome = prompt.attempt(&Program::File(path));
+        let outcome = prompt.attempt(&Program::File(path), false);
         prompt.earlier.clear();
         prompt.conclude(outcome)?;
     }
@@ -101,7 +103,7 @@ impl Prompt<'_> {
             |word: &&str| self.session.program.names.defined().any(|(name, _)| name == *word);
         Some(match words[..] {
             _ if words.first().is_some_and(is_users) => {
-                self.attempt(&Program::Text(line.into())).and_then(|()| self.show())
+                self.attempt(&Program::Text(line.into()), true)
             }
             ["quit" | "exit"] => return None,
             ["help"] => self.say(HELP),
@@ -119,7 +121,7 @@ impl Prompt<'_> {
                 self.show()
             }
             [] => self.show(),
-            _ => self.attempt(&Program::Text(line.into())).and_then(|()| self.show()),
+            _ => self.attempt(&Program::Text(line.into()), true),
         })
     }
 
@@ -142,11 +144,11 @@ impl Prompt<'_> {
     }
 
     /// Runs a program, and takes back all that it did if it fails.
-    fn attempt(&mut self, program: &Program) -> Result<(), Failure> {
+    fn attempt(&mut self, program: &Program, shows: bool) -> Result<(), Failure> {
         input::load(program, self.sources)?;
         let checkpoint = self.session.checkpoint();
         interrupt::set(false);
-        match self.execute() {
+        match self.execute(shows) {
             Ok(printed) => {
                 self.remember(checkpoint);
                 self.out.write_all(&printed).map_err(Failure::Write)
@@ -158,33 +160,53 @@ impl Prompt<'_> {
         }
     }
 
-    fn execute(&mut self) -> Result<Vec<u8>, Error> {
-        let (sources, format) = (self.sources.all(), self.options.format());
+    fn execute(&mut self, shows: bool) -> Result<Vec<u8>, Error> {
+        let line = &self.sources.all()[self.sources.all().len() - 1..];
+        if self.session.language.has_commands {
+            let (traces, format) = (self.options.trace, self.options.format());
+            let outcome = self.session.run_commands(
+                line,
+                traces,
+                &format,
+                &mut diagnostic::trace(self.sources, &format),
+            );
+            return Ok([outcome.text?, self.evaluate(None, shows)?].concat());
+        }
         let options = program::Options { unknown: Unknown::Later, traces: self.options.trace };
-        let printed = self.session.run(
-            &sources[sources.len() - 1..],
-            options,
-            format,
-            &mut diagnostic::tracer(self.sources, format),
-        )?;
-        let shown = self.session.machine.stack.shown();
-        interrupt::poll()
-            .and(shown.iter().try_for_each(|value| format.check(value)))
-            .map_err(Error::unplaced)?;
-        Ok(printed)
+        let entry = self.session.compile(line.iter(), options)?.entry;
+        self.evaluate(Some(entry), shows)
+    }
+
+    /// Runs code, if there is any, and returns the stack as it is to be shown.
+    fn evaluate(&mut self, entry: Option<usize>, shows: bool) -> Result<Vec<u8>, Error> {
+        if self.session.language.has_commands {
+            let held = self.session.held.to_string();
+            return Ok(if held.is_empty() || !shows { Vec::new() } else { (held + "\n").into() });
+        }
+        let (format, top) = (self.options.format(), self.options.top);
+        let show = |machine: &Machine, text: &mut Vec<u8>| {
+            let stack = if shows { machine.stack.shown() } else { &[] };
+            let hidden = stack.len().saturating_sub(if top { 1 } else { SHOWN_VALUES });
+            if hidden > 0 && !top {
+                text.extend(format!("# {hidden} more below these\n").bytes());
+            }
+            format.write_stack(text, &stack[hidden..], &machine.context).map_err(Error::unplaced)
+        };
+        // A later line may ask whether a value is exact.
+        let effort = Effort::new(Goal { shows_exactness: true, ..format.goal() });
+        let _watch = progress::watch();
+        diagnostic::accept(self.session.run(
+            entry,
+            effort,
+            &mut diagnostic::trace(self.sources, &format),
+            &show,
+        ))
     }
 
     fn show(&mut self) -> Result<(), Failure> {
-        if self.session.language.has_commands {
-            let held = self.session.held.to_string();
-            return if held.is_empty() { Ok(()) } else { self.say(&held) };
-        }
-        let stack = self.session.machine.stack.shown();
-        let hidden = stack.len().saturating_sub(SHOWN_VALUES);
-        if hidden > 0 && !self.options.top {
-            writeln!(self.out, "# {hidden} more below these").map_err(Failure::Write)?;
-        }
-        batch::print(&stack[hidden..], self.options, self.out)
+        interrupt::set(false);
+        let text = self.evaluate(None, true)?;
+        self.out.write_all(&text).map_err(Failure::Write)
     }
 
     fn say(&mut self, text: &str) -> Result<(), Failure> {

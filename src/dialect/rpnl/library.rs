@@ -26,9 +26,9 @@ const ROWS: &[Operator] = &[
     quick_row!("-", "x y", "x less y", "5 3 - => 2",
         |x, y, _| Ok(x.sub(y))),
     quick_row!("~", "x y", "x less y, or 0 if that is negative", "3 5 ~ => 0",
-        |x, y, _| Ok(if x <= y { Number::ZERO } else { x.sub(y) })),
+        |x, y, context| Ok(if context.is_at_most(x, y) { Number::ZERO } else { x.sub(y) })),
     row("\\", "x y", "x divided by y, rounded down", "-7 2 \\ => -4",
-        Binary(|x, y, _| x.quotient(y, Floor))),
+        Binary(|x, y, context| x.quotient(y, Floor, context))),
     row("^", "x y", "x to the power of the whole size of y", "2 -7/2 ^ => 8",
         Binary(|x, y, context| power::pow(x, &natural(y), context))),
     row("_", "x y m", "x to the power of the whole size of y, modulo that of m", "2 10 7 _ => 2",
@@ -48,29 +48,29 @@ const ROWS: &[Operator] = &[
     row("cons", "c s", "the string s with the character c before it", "1 2 cons => 513",
         Binary(|c, s, _| Ok(c.add(&s.mul(&256.into()))))),
     row("cat", "s t", "the string s, then the string t", "\"a\" \"b\" cat \"ab\" - => 0",
-        Binary(|s, t, _| integer::of_integers([s, t], |[s, t]| Ok(&s + (t << (8 * length(&s)?)))))),
+        Binary(|s, t, context| integer::of_integers([s, t], context, |[s, t]| Ok(&s + (t << (8 * length(&s)?)))))),
     row("reverse", "s", "the string backwards", "\"ab\" reverse \"ba\" - => 0",
-        Unary(|s, _| integer::of_integers([s], |[s]| length(&s).map(|_| BigInt::from_bytes_be(Sign::Plus, &bytes_of(&s)))))),
+        Unary(|s, context| integer::of_integers([s], context, |[s]| length(&s).map(|_| BigInt::from_bytes_be(Sign::Plus, &bytes_of(&s)))))),
     row("to_string", "n", "the digits of n as a string", "120 to_string \"120\" - => 0",
-        Unary(|n, _| integer::of_integers([n], |[n]| Ok(to_string(&n))))),
+        Unary(|n, context| integer::of_integers([n], context, |[n]| Ok(to_string(&n))))),
     row("str_len", "s", "the length of the string, in bytes", "hello str_len => 13",
-        Unary(|s, _| integer::of_integers([s], |[s]| length(&s).map(BigInt::from)))),
+        Unary(|s, context| integer::of_integers([s], context, |[s]| length(&s).map(BigInt::from)))),
     row("lf", "", "a line feed", "lf => 10",
-        Constant(|_| from_bytes(b"\n"))),
+        Constant(|_| Ok(from_bytes(b"\n")))),
     row("cr", "", "a carriage return", "cr => 13",
-        Constant(|_| from_bytes(b"\r"))),
+        Constant(|_| Ok(from_bytes(b"\r")))),
     row("chara", "", "the character a", "chara => 97",
-        Constant(|_| from_bytes(b"a"))),
+        Constant(|_| Ok(from_bytes(b"a")))),
     row("charA", "", "the character A", "charA => 65",
-        Constant(|_| from_bytes(b"A"))),
+        Constant(|_| Ok(from_bytes(b"A")))),
     row("char0", "", "the character 0", "char0 => 48",
-        Constant(|_| from_bytes(b"0"))),
+        Constant(|_| Ok(from_bytes(b"0")))),
     row("hello", "", "the string Hello, World!", "hello => 2645608968345021733469237830984",
-        Constant(|_| from_bytes(b"Hello, World!"))),
+        Constant(|_| Ok(from_bytes(b"Hello, World!")))),
     row("null", "", "the empty string", "null => 0",
-        Constant(|_| Number::ZERO)),
+        Constant(|_| Ok(Number::ZERO))),
     row("lipsum", "", "2,000 characters of filler", "lipsum str_len => 2000",
-        Constant(|_| from_bytes(&b"Lorem ipsum, a line to fill the page up.".repeat(50)))),
+        Constant(|_| Ok(from_bytes(&b"Lorem ipsum, a line to fill the page up.".repeat(50))))),
 ];
 
 pub fn from_bytes(bytes: &[u8]) -> Number {
@@ -91,19 +91,19 @@ fn to_string(n: &BigInt) -> BigInt {
 }
 
 fn natural(x: &Number) -> Number {
-    x.abs().round(Floor)
+    x.abs().units_at(0, Floor)
 }
 
 fn modular_power(x: &Number, y: &Number, modulus: &Number, context: &Context) -> MathResult {
     match x.to_integer() {
-        Some(_) => integer::modpow(x, &natural(y), &natural(modulus)),
-        None => power::pow(x, &natural(y), context)?.remainder(&natural(modulus), Floor),
+        Some(_) => integer::modpow(x, &natural(y), &natural(modulus), context),
+        None => power::pow(x, &natural(y), context)?.remainder(&natural(modulus), Floor, context),
     }
 }
 
 fn golden_ratio(n: &Number, context: &Context) -> MathResult {
     let after = |steps: i64| integer::fibonacci(&n.add(&steps.into()), context);
-    after(2)?.div(&after(1)?)
+    after(2)?.div(&after(1)?, context)
 }
 
 /// By its closed forms: the definition would take an age to reach what the limits allow.

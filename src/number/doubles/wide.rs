@@ -1,7 +1,4 @@
-//! The working type of the inexact functions: about 106 bits, and an exponent that cannot overflow.
-//!
-//! `libm` takes doubles, but an exact argument is seldom one. A [`Wide`] keeps what rounding would
-//! drop, so that a function can correct for it, and reaches far beyond double range.
+//! A double with about 106 bits, and an exponent that cannot overflow.
 
 use std::cmp::Ordering;
 use std::f64::consts;
@@ -34,9 +31,6 @@ fn two_to(k: i64) -> f64 {
 impl Wide {
     pub const ZERO: Self = Self { hi: 0.0, lo: 0.0, exp: 0 };
     pub const ONE: Self = Self { hi: 1.0, lo: 0.0, exp: 0 };
-    pub const PI: Self = Self { hi: consts::FRAC_PI_2, lo: 6.123233995736766e-17, exp: 1 };
-    pub const LN_2: Self = Self { hi: 2.0 * consts::LN_2, lo: 4.638093627692599e-17, exp: -1 };
-    pub const LN_10: Self = Self { hi: consts::LN_10 / 2.0, lo: -1.0853781116911247e-16, exp: 1 };
 
     fn new(hi: f64, lo: f64, exp: i64) -> Self {
         let (hi, lo) = two_sum(hi, lo);
@@ -68,9 +62,7 @@ impl Wide {
         let (whole, rest) = num_integer::Integer::div_rem(&top, &bottom);
         // The last bit records that something follows, which decides a near tie.
         let whole = whole.to_i128().unwrap_or(0) | i128::from(lossy || !rest.is_zero());
-        let hi = Self::from(whole as f64);
-        let lo = (whole - hi.to_f64() as i128) as f64 * two_to(-hi.exp);
-        let value = Self { lo, ..hi }.scaled(top_dropped - bottom_dropped);
+        let value = Self::from(whole).scaled(top_dropped - bottom_dropped);
         if num.sign() * den.sign() == Sign::Minus { -value } else { value }
     }
 
@@ -132,11 +124,6 @@ impl Wide {
         ((self.hi * two_to(52)) as i64, self.exp - 52)
     }
 
-    /// Whether nothing is lost in [`Self::to_f64`].
-    pub fn is_double(self) -> bool {
-        self.lo == 0.0 && self.exp.abs() <= 1022
-    }
-
     pub fn is_zero(self) -> bool {
         self.hi == 0.0
     }
@@ -158,43 +145,6 @@ impl Wide {
     pub fn abs(self) -> Self {
         if self.is_negative() { -self } else { self }
     }
-
-    /// The square root of a value that is not negative.
-    pub fn sqrt(self) -> Self {
-        if self.is_zero() {
-            return self;
-        }
-        let half = self.exp.div_euclid(2);
-        let guess = Self::from(libm::sqrt(self.scaled(-2 * half).to_f64())).scaled(half);
-        (guess + self / guess).scaled(-1)
-    }
-
-    /// The natural logarithm of a positive value, to full width.
-    pub fn ln(self) -> Self {
-        let twos = self.exp + i64::from(self.hi > consts::SQRT_2);
-        (self.scaled(-twos) - 1.0).ln_1p() + Self::LN_2 * twos as f64
-    }
-
-    /// `ln(1 + self)` to full width, for `|self| ≤ 1/2`, by the series of `2 atanh`.
-    pub fn ln_1p(self) -> Self {
-        let ratio = self / (self + 2.0);
-        let square = ratio * ratio;
-        let (mut sum, mut power, mut divisor) = (ratio, ratio * square, 3.0);
-        while !power.is_zero() && power.exp > sum.exp - 100 {
-            sum = sum + power / divisor;
-            power = power * square;
-            divisor += 2.0;
-        }
-        sum.scaled(1)
-    }
-
-    /// `e^self` to double precision, for `|self| < 2^50`.
-    pub fn exp(self) -> Self {
-        let beyond = self.to_f64().abs() > 700.0;
-        let twos = if beyond { libm::rint(self.to_f64() * consts::LOG2_E) } else { 0.0 };
-        let (hi, lo) = (self - Self::LN_2 * twos).split();
-        (Self::from(libm::exp(hi)) * Self::new(1.0, lo, 0)).scaled(twos as i64)
-    }
 }
 
 impl From<f64> for Wide {
@@ -206,6 +156,14 @@ impl From<f64> for Wide {
 impl From<i64> for Wide {
     fn from(integer: i64) -> Self {
         Self::new((integer >> 32 << 32) as f64, (integer & 0xffff_ffff) as f64, 0)
+    }
+}
+
+impl From<i128> for Wide {
+    /// For a magnitude below `2^126`.
+    fn from(integer: i128) -> Self {
+        let hi = Self::from(integer as f64);
+        Self { lo: (integer - hi.to_f64() as i128) as f64 * two_to(-hi.exp), ..hi }
     }
 }
 

@@ -3,8 +3,8 @@
 //! Values are stored as `num-bigint` integers. Where its algorithm is quadratic or lacks fast
 //! multiplication, long operands are lent to `dashu-int`; the copy is linear, so it soon pays.
 
-use dashu_int::UBig;
 use dashu_int::ops::{DivRem, Gcd, SquareRoot};
+use dashu_int::{IBig, UBig, Word};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
@@ -19,11 +19,24 @@ const GCD_BITS: u64 = 3_321_929;
 const MODPOW_WORK: f64 = 1.2e9;
 
 fn lend(n: &BigUint) -> UBig {
-    UBig::from_le_bytes(&n.to_bytes_le())
+    let halves =
+        |digit: u64| (0..u64::BITS / Word::BITS).map(move |half| (digit >> (32 * half)) as Word);
+    UBig::from_words(&n.iter_u64_digits().flat_map(halves).collect::<Vec<_>>())
+}
+
+pub fn lend_signed(n: &BigInt) -> IBig {
+    let size = IBig::from(lend(n.magnitude()));
+    if n.sign() == Sign::Minus { -size } else { size }
 }
 
 fn take_back(n: &UBig) -> BigUint {
-    BigUint::from_bytes_le(&n.to_le_bytes())
+    let halves = |&word: &Word| (0..Word::BITS / 32).map(move |half| (word >> (32 * half)) as u32);
+    BigUint::new(n.as_words().iter().flat_map(halves).collect())
+}
+
+pub fn take_back_signed(n: IBig) -> BigInt {
+    let (sign, size) = n.into_parts();
+    signed(if sign == dashu_int::Sign::Negative { Sign::Minus } else { Sign::Plus }, &size)
 }
 
 fn signed(sign: Sign, n: &UBig) -> BigInt {

@@ -1,4 +1,5 @@
 //! Exact values of any size: the algorithms on long integers, and fractions of them.
 
 pub mod big;
+pub mod parallel;
 pub mod rational;

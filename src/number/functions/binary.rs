@@ -6,44 +6,30 @@ use std::f64::consts::LOG10_2;
 use super::evaluate;
 use crate::number::{Context, MathError, MathResult, Number, Wide};
 
-/// The floor of the base-2 logarithm of a finite magnitude that is not zero.
-fn exponent_of(x: &Number) -> i64 {
-    // Rounding to 53 bits may have carried the value up to the next power of two.
-    let exponent = x.to_wide().exponent();
-    exponent - i64::from(x.abs().total_cmp(&Number::dyadic(1, exponent)).is_lt())
-}
-
-fn times_two_to(x: &Number, exponent: i64) -> Number {
-    match x.parts() {
-        (exact, correction) if exact.is_zero() => correction.scaled(exponent).into(),
-        _ => x.mul(&Number::dyadic(1, exponent)),
-    }
+/// The floor of the base-2 logarithm of a finite magnitude; `None` for zero.
+fn exponent_of(x: &Number, context: &Context) -> Option<i64> {
+    let size = context.is_true(x).then(|| x.abs())?;
+    // The midpoint's exponent may be off by one, either way.
+    let exponent = size.to_wide().exponent();
+    let is_below = |twos| i64::from(context.is_less(&size, &Number::dyadic(1, twos)));
+    Some(exponent + 1 - is_below(exponent) - is_below(exponent + 1))
 }
 
 /// The binary exponent, as `logb` and `ilogb` give it.
-pub fn logb(x: &Number) -> MathResult {
-    evaluate(x, f64::abs, |x| match x.is_zero() {
-        true => Err(MathError::Pole { ieee: f64::NEG_INFINITY }),
-        false => Ok(exponent_of(x).into()),
-    })
+pub fn logb(x: &Number, context: &Context) -> MathResult {
+    let pole = MathError::Pole { ieee: f64::NEG_INFINITY };
+    evaluate(x, f64::abs, || exponent_of(x, context).map(Number::from).ok_or(pole))
 }
 
 /// The number scaled by a power of two into `[1, 2)`.
-pub fn significand(x: &Number) -> MathResult {
-    evaluate(
-        x,
-        |x| x,
-        |x| Ok(if x.is_zero() { Number::ZERO } else { times_two_to(x, -exponent_of(x)) }),
-    )
+pub fn significand(x: &Number, context: &Context) -> MathResult {
+    let scaled = |twos: i64| x.mul(&Number::dyadic(1, -twos));
+    evaluate(x, |x| x, || Ok(exponent_of(x, context).map_or(Number::ZERO, scaled)))
 }
 
 /// The exponent that goes with half the significand, as `frexp` gives it.
-pub fn frexp_exponent(x: &Number) -> MathResult {
-    evaluate(
-        x,
-        |_| 0.0,
-        |x| Ok(if x.is_zero() { Number::ZERO } else { (exponent_of(x) + 1).into() }),
-    )
+pub fn frexp_exponent(x: &Number, context: &Context) -> MathResult {
+    evaluate(x, |_| 0.0, || Ok(exponent_of(x, context).map_or(0, |twos| twos + 1).into()))
 }
 
 /// `x · 2^exponent`.
@@ -51,18 +37,21 @@ pub fn ldexp(x: &Number, exponent: &Number, context: &Context) -> MathResult {
     if let Some(special) = exponent.special() {
         return Ok(x.mul(&libm::exp2(special).into()));
     }
-    let twos = super::integer_of(exponent)?;
-    if x.is_zero() || x.special().is_some() {
+    let twos = context.integer(exponent)?;
+    if x.special().is_some() {
         return Ok(x.clone());
+    }
+    if !context.is_true(x) {
+        return Ok(Number::ZERO);
     }
     let twos = i64::try_from(twos).map_err(|_| context.too_many_digits())?;
     context.check_estimate(x.log10() + twos as f64 * LOG10_2)?;
-    Ok(times_two_to(x, twos))
+    Ok(x.mul(&Number::dyadic(1, twos)))
 }
 
 /// The double nearest to `x`.
-fn to_double(x: &Number) -> MathResult<f64> {
-    let double = x.special().unwrap_or_else(|| x.to_wide().to_f64());
+fn to_double(x: &Number, context: &Context) -> MathResult<f64> {
+    let double = x.special().unwrap_or_else(|| context.nearest_double(x).to_f64());
     if double.is_infinite() && x.special().is_none() {
         return Err(MathError::Domain("the argument is beyond the range of doubles"));
     }
@@ -74,20 +63,20 @@ fn exact_value(double: f64) -> Number {
 }
 
 /// The exact value of the double after `x` in the direction of `target`, itself taken as a double.
-pub fn nextafter(x: &Number, target: &Number) -> MathResult {
-    let target = target.special().unwrap_or_else(|| target.to_wide().to_f64());
-    Ok(exact_value(libm::nextafter(to_double(x)?, target)))
+pub fn nextafter(x: &Number, target: &Number, context: &Context) -> MathResult {
+    let target = target.special().unwrap_or_else(|| context.nearest_double(target).to_f64());
+    Ok(exact_value(libm::nextafter(to_double(x, context)?, target)))
 }
 
 /// As [`nextafter`], but the target keeps all its digits.
-pub fn nexttoward(x: &Number, target: &Number) -> MathResult {
-    let double = to_double(x)?;
+pub fn nexttoward(x: &Number, target: &Number, context: &Context) -> MathResult {
+    let double = to_double(x, context)?;
     if double.is_nan() || target.is_nan() {
         return Ok(Number::NAN);
     }
-    Ok(exact_value(match exact_value(double).total_cmp(target) {
-        Ordering::Less => double.next_up(),
-        Ordering::Equal => double,
-        Ordering::Greater => double.next_down(),
+    Ok(exact_value(match context.compare(&exact_value(double), target) {
+        Some(Ordering::Less) => double.next_up(),
+        Some(Ordering::Greater) => double.next_down(),
+        _ => double,
     }))
 }

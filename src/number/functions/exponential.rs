@@ -1,102 +1,101 @@
 //! Exponentials and logarithms.
 
+use std::cmp::Ordering;
+use std::f64::consts::{LOG2_10, LOG10_E};
+
 use num_traits::One;
 
-use super::{TINY, along_slope, evaluate, through_origin};
-use crate::number::{Context, MathError, MathResult, Number, Wide};
+use super::{
+    Call, NEAR_ZERO, apply, constants, evaluate, exponent, is_near_one, sign, through_origin,
+};
+use crate::number::bounds::Ball;
+use crate::number::{Context, MathError, MathResult, Number, Work};
 
-/// Below this binary exponent `e^x` is kept as `1 + (e^x - 1)`, which a double would round away.
-const NEAR_ONE: i64 = -26;
-
-/// `e^x`, refused beforehand if its magnitude is beyond the limit.
-pub fn exp_wide(x: Wide, context: &Context) -> MathResult<Wide> {
-    context.check_estimate(x.to_f64() * std::f64::consts::LOG10_E)?;
-    Ok(x.exp())
-}
-
-/// `e^x` as an inexact number, or exactly 1.
-pub fn exp_of(x: Wide, context: &Context) -> MathResult {
-    if x.is_zero() || x.exponent() < NEAR_ONE {
-        return Ok(Number::corrected(Number::ONE, x + (x * x).scaled(-1)));
+/// Refuses `e^x` beforehand, if its magnitude is beyond the limit.
+pub(super) fn check_power(x: &Number, context: &Context) -> MathResult<()> {
+    if exponent(x) < 0 {
+        return Ok(());
     }
-    exp_wide(x, context).map(Number::from)
+    context
+        .check_estimate(x.to_ball(0).to_f64() * LOG10_E)
+        .inspect_err(|_| context.distrust_if_wide(x))
 }
 
 pub fn exp(x: &Number, context: &Context) -> MathResult {
-    evaluate(x, libm::exp, |x| exp_of(x.to_wide(), context))
+    evaluate(x, libm::exp, || {
+        if exponent(x) < NEAR_ZERO {
+            return Ok(Number::ONE.add(&expm1(x, context)?));
+        }
+        check_power(x, context)?;
+        let call = Call::new(x, Work::Elementary, context)?;
+        Ok(call.gives(call.argument.exp()))
+    })
 }
 
 pub fn expm1(x: &Number, context: &Context) -> MathResult {
-    evaluate(x, libm::expm1, |x| match x.to_wide() {
-        x if x.to_f64() > 700.0 => exp_of(x, context),
-        x => Ok(through_origin(x, libm::expm1, |_, value| value + 1.0).into()),
+    through_origin(x, libm::expm1, || match exponent(x) {
+        ..4 => apply(x, context, Ball::exp_m1),
+        _ if x.is_negative() => Ok(apply(x, context, Ball::exp)?.sub(&Number::ONE)),
+        _ => Ok(exp(x, context)?.sub(&Number::ONE)),
     })
 }
 
-/// The natural logarithm of a positive number, to full width.
-pub fn ln_wide(x: &Number) -> Wide {
-    let wide = x.to_wide();
-    if is_near_one(wide) { x.sub(&Number::ONE).to_wide().ln_1p() } else { wide.ln() }
+pub fn log(x: &Number, context: &Context) -> MathResult {
+    evaluate(x, libm::log, || match sign(x, context) {
+        Ordering::Less => Err(MathError::Domain("a negative number has no logarithm")),
+        Ordering::Equal => Err(MathError::Pole { ieee: f64::NEG_INFINITY }),
+        _ if is_near_one(x) && !x.hybrid().exact.is_zero() => match x.sub(&Number::ONE) {
+            excess if exponent(&excess) < -8 => log1p(&excess, context),
+            _ => plain_log(x, context),
+        },
+        _ => plain_log(x, context),
+    })
 }
 
-fn is_near_one(x: Wide) -> bool {
-    (0.75..1.25).contains(&x.to_f64())
+fn plain_log(x: &Number, context: &Context) -> MathResult {
+    let call = Call::without_scale(x, Work::Elementary, context)?;
+    Ok(call.gives(call.argument.ln()))
 }
 
-/// The logarithm whose base has the natural logarithm `ln_base`. `exact` finds a rational answer.
-fn logarithm(
+pub fn log1p(x: &Number, context: &Context) -> MathResult {
+    through_origin(x, libm::log1p, || match context.compare(x, &Number::fraction(-1, 2)) {
+        Some(Ordering::Less) if exponent(x) > 1 => log(x, context),
+        Some(Ordering::Less) => log(&x.add(&Number::ONE), context),
+        _ => apply(x, context, Ball::ln_1p),
+    })
+}
+
+/// A logarithm to another base. `power` finds a rational answer for a positive exact number.
+fn log_to_base(
     x: &Number,
-    libm: fn(f64) -> f64,
-    ln_base: Wide,
-    exact: fn(&Number) -> Option<i64>,
+    ln_base: fn(&Context) -> MathResult,
+    power: fn(&Number) -> Option<i64>,
+    context: &Context,
 ) -> MathResult {
-    evaluate(x, libm, |x| {
-        let wide = x.to_wide();
-        match x.signum() {
-            0 => Err(MathError::Pole { ieee: f64::NEG_INFINITY }),
-            ..0 => Err(MathError::Domain("a negative number has no logarithm")),
-            _ => Ok(match x.is_exact().then(|| exact(x)).flatten() {
-                Some(power) => power.into(),
-                None if is_near_one(wide) || wide.exponent().abs() > 900 => {
-                    (ln_wide(x) / ln_base).into()
-                }
-                None => along_slope(wide, libm, |x, _| 1.0 / (x * ln_base.to_f64())).into(),
-            }),
-        }
-    })
+    match (x.is_exact() && x.signum() > 0).then(|| power(x)).flatten() {
+        Some(power) => Ok(power.into()),
+        None => Ok(log(x, context)?.div_nonzero(&ln_base(context)?)),
+    }
 }
 
-pub fn log(x: &Number) -> MathResult {
-    logarithm(x, libm::log, Wide::ONE, |_| None)
-}
-
-pub fn log2(x: &Number) -> MathResult {
-    logarithm(x, libm::log2, Wide::LN_2, |x| {
-        let estimate = x.log10() * std::f64::consts::LOG2_10;
-        let (num, den) = nearly_whole(estimate).map(|_| x.to_ratio())?;
+pub fn log2(x: &Number, context: &Context) -> MathResult {
+    let power = |x: &Number| {
+        let (num, den) = nearly_whole(x.log10() * LOG2_10).map(|_| x.to_ratio())?;
         let twos =
             |n: &num_bigint::BigInt| n.magnitude().count_ones().is_one().then(|| n.bits() as i64);
         Some(twos(&num)? - twos(&den)?)
-    })
+    };
+    log_to_base(x, constants::ln_2, power, context)
 }
 
-pub fn log10(x: &Number) -> MathResult {
-    logarithm(x, libm::log10, Wide::LN_10, |x| {
-        nearly_whole(x.log10()).filter(|&tens| *x == Number::ONE.times_ten_to(tens))
-    })
+pub fn log10(x: &Number, context: &Context) -> MathResult {
+    let power = |x: &Number| {
+        nearly_whole(x.log10()).filter(|&tens| x.total_cmp(&Number::ONE.times_ten_to(tens)).is_eq())
+    };
+    log_to_base(x, constants::ln_10, power, context)
 }
 
 fn nearly_whole(estimate: f64) -> Option<i64> {
     let whole = libm::round(estimate);
     ((estimate - whole).abs() < 1e-4).then_some(whole as i64)
-}
-
-pub fn log1p(x: &Number) -> MathResult {
-    evaluate(x, libm::log1p, |x| match x.to_wide() {
-        wide if wide.exponent() < -1 => {
-            Ok(through_origin(wide, libm::log1p, |x, _| 1.0 / (1.0 + x)).into())
-        }
-        wide if wide.exponent() > -2 * TINY => log(x),
-        _ => log(&x.add(&Number::ONE)),
-    })
 }

@@ -1,79 +1,87 @@
-//! The hyperbolic functions and their inverses.
+//! The hyperbolic functions and their inverses, in forms that cancel nothing near zero.
 
-use super::exponential::exp_wide;
-use super::{along_slope, evaluate, through_origin};
-use crate::number::{Context, MathError, MathResult, Number, Wide};
+use std::cmp::Ordering;
 
-/// From here on `e^-x` is lost beside `e^x`.
-const ONE_SIDED: f64 = 40.0;
+use super::exponential::exp;
+use super::{NEAR_ZERO, apply, evaluate, exponent, is_near_one, through_origin};
+use crate::number::bounds::Ball;
+use crate::number::{Context, MathError, MathResult, Number};
 
-fn half_exp(x: &Number, context: &Context) -> MathResult {
-    Ok(exp_wide(x.to_wide().abs(), context)?.scaled(-1).into())
+/// With `u = e^x - 1`, `sinh x = (u + u / (u + 1)) / 2`.
+fn small_sinh(x: &Ball) -> Ball {
+    let excess = x.exp_m1();
+    (&excess / (&excess + 1) + excess).scaled(-1)
+}
+
+/// `(e^x + e^-x) / 2`, or their difference.
+fn half_sum(x: &Number, subtracts: bool, context: &Context) -> MathResult {
+    let power = exp(x, context)?;
+    Ok(power.add(&Number::ONE.div_nonzero(&power).negated_if(subtracts)).half())
 }
 
 pub fn sinh(x: &Number, context: &Context) -> MathResult {
-    evaluate(x, libm::sinh, |x| match x.to_wide() {
-        wide if wide.to_f64().abs() > ONE_SIDED => {
-            Ok(half_exp(x, context)?.negated_if(x.is_negative()))
-        }
-        wide => Ok(through_origin(wide, libm::sinh, |x, _| libm::cosh(x)).into()),
+    through_origin(x, libm::sinh, || match exponent(x) {
+        ..0 => apply(x, context, small_sinh),
+        _ => half_sum(x, true, context),
     })
 }
 
 pub fn cosh(x: &Number, context: &Context) -> MathResult {
-    evaluate(x, libm::cosh, |x| match x.to_wide() {
-        wide if wide.is_zero() => Ok(Number::ONE),
-        wide if wide.to_f64().abs() > ONE_SIDED => half_exp(x, context),
-        wide => Ok(along_slope(wide, libm::cosh, |x, _| libm::sinh(x)).into()),
-    })
-}
-
-pub fn tanh(x: &Number) -> MathResult {
-    evaluate(x, libm::tanh, |x| {
-        Ok(through_origin(x.to_wide(), libm::tanh, |_, value| 1.0 - value * value).into())
-    })
-}
-
-/// `ln(1 + excess)`, for any `excess` above -1.
-fn ln_above_one(excess: Wide) -> Wide {
-    if excess.exponent() < -2 { excess.ln_1p() } else { (excess + 1.0).ln() }
-}
-
-pub fn asinh(x: &Number) -> MathResult {
-    evaluate(x, libm::asinh, |x| {
-        let size = x.to_wide().abs();
-        let excess = size + size * size / ((size * size + 1.0).sqrt() + 1.0);
-        Ok(Number::from(ln_above_one(excess)).negated_if(x.is_negative()))
-    })
-}
-
-pub fn acosh(x: &Number) -> MathResult {
-    evaluate(x, libm::acosh, |x| {
-        let above = match x.to_wide() {
-            wide if wide.exponent() == 0 => x.sub(&Number::ONE).to_wide(),
-            wide => wide - 1.0,
-        };
-        if above.is_negative() {
-            return Err(MathError::Domain("the argument must be at least 1"));
+    evaluate(x, libm::cosh, || match exponent(x) {
+        _ if x.is_zero() => Ok(Number::ONE),
+        ..NEAR_ZERO => {
+            let excess =
+                apply(x, context, |x| small_sinh(&x.clone().scaled(-1)).square().scaled(1))?;
+            Ok(Number::ONE.add(&excess))
         }
-        Ok(ln_above_one(above + (above * (above + 2.0)).sqrt()).into())
+        _ => half_sum(x, false, context),
     })
 }
 
-pub fn atanh(x: &Number) -> MathResult {
-    evaluate(x, libm::atanh, |x| {
-        let size = x.to_wide().abs();
-        let gap = if matches!(size.exponent(), -1 | 0) {
-            Number::ONE.sub(&x.abs()).to_wide()
-        } else {
-            Wide::ONE - size
-        };
-        if gap.is_zero() {
-            return Err(MathError::Pole { ieee: x.signum() as f64 * f64::INFINITY });
+pub fn tanh(x: &Number, context: &Context) -> MathResult {
+    through_origin(x, libm::tanh, || {
+        if exponent(x) < 3 {
+            return apply(x, context, |x| {
+                let excess = x.clone().scaled(1).exp_m1();
+                &excess / (&excess + 2)
+            });
         }
-        if gap.is_negative() {
-            return Err(MathError::Domain("the argument must be between -1 and 1"));
+        let shortfall = apply(&x.negated_if(x.is_negative()), context, |size| {
+            let power = (-size.clone().scaled(1)).exp();
+            (&power / (&power + 1)).scaled(1)
+        })?;
+        Ok(Number::ONE.sub(&shortfall).negated_if(x.is_negative()))
+    })
+}
+
+pub fn asinh(x: &Number, context: &Context) -> MathResult {
+    through_origin(x, libm::asinh, || {
+        apply(x, context, |x| {
+            let (size, square) = (x.abs(), x.square());
+            (&square / ((&square + 1).sqrt() + 1) + size).ln_1p().negated_if(x.leaning().is_lt())
+        })
+    })
+}
+
+pub fn acosh(x: &Number, context: &Context) -> MathResult {
+    let of_excess = |above: &Ball| ((above * (above + 2)).sqrt() + above).ln_1p();
+    evaluate(x, libm::acosh, || match context.compare(x, &Number::ONE) {
+        Some(Ordering::Less) => Err(MathError::Domain("the argument must be at least 1")),
+        Some(Ordering::Equal) => Ok(Number::ZERO),
+        _ if is_near_one(x) => apply(&x.sub(&Number::ONE), context, of_excess),
+        _ => apply(x, context, |x| of_excess(&(x - 1))),
+    })
+}
+
+pub fn atanh(x: &Number, context: &Context) -> MathResult {
+    through_origin(x, libm::atanh, || match context.compare(&x.abs(), &Number::ONE) {
+        Some(Ordering::Greater) => Err(MathError::Domain("the argument must be between -1 and 1")),
+        Some(Ordering::Equal) => Err(MathError::Pole { ieee: x.signum() as f64 * f64::INFINITY }),
+        _ if is_near_one(x) => {
+            let size =
+                apply(&Number::ONE.sub(&x.abs()), context, |gap| ((-gap.clone() + 2) / gap).ln())?;
+            Ok(size.half().negated_if(x.is_negative()))
         }
-        Ok(Number::from(ln_above_one(size.scaled(1) / gap).scaled(-1)).negated_if(x.is_negative()))
+        _ => apply(x, context, |x| (x / (-x.clone() + 1)).scaled(1).ln_1p().scaled(-1)),
     })
 }

@@ -1,14 +1,12 @@
 //! Functions of integers. Each passes NaN through, and estimates a long result before making it.
 
-use std::f64::consts::LOG10_2;
+use std::f64::consts::{LOG10_2, LOG10_E};
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::integer_of;
-use super::special::ln_gamma;
-use crate::number::{Context, MathError, MathResult, Number, Rounding, Wide, big};
+use crate::number::{Context, MathError, MathResult, Number, Rounding, big};
 
 const NEGATIVE: MathError = MathError::Domain("the operand must not be negative");
 const LOG10_GOLDEN_RATIO: f64 = 0.208_987_640_249_978_73;
@@ -16,6 +14,7 @@ const LOG10_GOLDEN_RATIO: f64 = 0.208_987_640_249_978_73;
 /// Applies a function of integers to numbers.
 pub fn of_integers<const N: usize>(
     operands: [&Number; N],
+    context: &Context,
     function: impl FnOnce([BigInt; N]) -> MathResult<BigInt>,
 ) -> MathResult {
     if operands.iter().any(|operand| operand.is_nan()) {
@@ -23,7 +22,7 @@ pub fn of_integers<const N: usize>(
     }
     let mut integers = [BigInt::ZERO; N];
     for (integer, operand) in integers.iter_mut().zip(operands) {
-        *integer = integer_of(operand)?;
+        *integer = context.integer(operand)?;
     }
     function(integers).map(Number::integer)
 }
@@ -32,12 +31,13 @@ pub fn of_integers<const N: usize>(
 pub fn bitwise(
     a: &Number,
     b: &Number,
+    context: &Context,
     on_words: fn(i64, i64) -> i64,
     on_big: fn(BigInt, BigInt) -> BigInt,
 ) -> MathResult {
     match a.to_i64().zip(b.to_i64()) {
         Some((a, b)) => Ok(on_words(a, b).into()),
-        None => of_integers([a, b], |[a, b]| Ok(on_big(a, b))),
+        None => of_integers([a, b], context, |[a, b]| Ok(on_big(a, b))),
     }
 }
 
@@ -50,49 +50,52 @@ fn gcd_of(a: &BigInt, b: &BigInt) -> MathResult<BigInt> {
     big::gcd(a, b).ok_or(MathError::TooMuchWork("1,000,000 digits in the smaller operand"))
 }
 
-pub fn gcd(a: &Number, b: &Number) -> MathResult {
-    of_integers([a, b], |[a, b]| gcd_of(&a, &b))
+pub fn gcd(a: &Number, b: &Number, context: &Context) -> MathResult {
+    of_integers([a, b], context, |[a, b]| gcd_of(&a, &b))
 }
 
-pub fn lcm(a: &Number, b: &Number) -> MathResult {
-    of_integers([a, b], |[a, b]| match a.is_zero() {
+pub fn lcm(a: &Number, b: &Number, context: &Context) -> MathResult {
+    of_integers([a, b], context, |[a, b]| match a.is_zero() {
         true => Ok(a),
         false => Ok(big::mul(&big::div(&a, &gcd_of(&a, &b)?), &b).abs()),
     })
 }
 
-fn log10_factorial(n: Wide) -> Wide {
-    ln_gamma(n + 1.0) / Wide::LN_10
+fn log10_factorial(n: f64) -> f64 {
+    libm::lgamma(n + 1.0) * LOG10_E
 }
 
 pub fn factorial(n: &Number, context: &Context) -> MathResult {
     if n.special().is_none() && n.log10() > 18.0 && !n.is_negative() {
+        context.distrust_if_wide(n);
         return Err(context.too_many_digits());
     }
-    of_integers([n], |[n]| {
+    of_integers([n], context, |[n]| {
         let n = count(&n)?;
         if n > 20 {
-            context.check_estimate(log10_factorial(Wide::from(n as f64)).to_f64())?;
+            context.check_estimate(log10_factorial(n as f64))?;
         }
         Ok(big::product(2, n + 1, &BigInt::from))
     })
 }
 
 pub fn choose(n: &Number, k: &Number, context: &Context) -> MathResult {
-    of_integers([n, k], |[n, k]| {
+    of_integers([n, k], context, |[n, k]| {
         count(&n).and(count(&k))?;
         if k > n {
             return Ok(BigInt::zero());
         }
         let k = count(&(&n - &k).min(k))?;
-        let (wide_n, wide_k) = (Wide::quotient(&n, &One::one()), Wide::from(k as f64));
+        // Beside a far larger `n`, the difference of two logarithms of factorials would be all error.
+        let size = n.to_f64().filter(|&size| size < 1e6 * k as f64);
+        let falling = size.map_or(big::log10(&n) * k as f64, |size| {
+            log10_factorial(size) - log10_factorial(size - k as f64)
+        });
+        context.check_estimate(if k == 0 { 0.0 } else { falling - log10_factorial(k as f64) })?;
         let Some(word) = n.to_u64() else {
-            context.check_estimate(wide_n.log10() * k as f64 - log10_factorial(wide_k).to_f64())?;
             let falling = big::product(0, k, &|i| &n - i);
             return Ok(big::div(&falling, &big::product(2, k + 1, &BigInt::from)));
         };
-        let falling = log10_factorial(wide_n) - log10_factorial(wide_n - wide_k);
-        context.check_estimate((falling - log10_factorial(wide_k)).to_f64())?;
         let factors = cancelled_factors(word, k);
         Ok(big::product(0, k, &|i| factors[i as usize].into()))
     })
@@ -119,7 +122,7 @@ fn cancelled_factors(n: u64, k: u64) -> Vec<u64> {
 }
 
 pub fn fibonacci(n: &Number, context: &Context) -> MathResult {
-    of_integers([n], |[n]| {
+    of_integers([n], context, |[n]| {
         let size = count(&n.abs())?;
         context.check_estimate((size as f64 * LOG10_GOLDEN_RATIO - 0.35).max(0.0))?;
         // Doubling: F(2k) = F(k)(2F(k+1) - F(k)) and F(2k+1) = F(k)² + F(k+1)².
@@ -134,13 +137,15 @@ pub fn fibonacci(n: &Number, context: &Context) -> MathResult {
 }
 
 /// The floor of the square root.
-pub fn isqrt(x: &Number) -> MathResult {
-    of_integers([&x.round(Rounding::Floor)], |[n]| count(&n).map(|_| big::sqrt(&n)))
+pub fn isqrt(x: &Number, context: &Context) -> MathResult {
+    of_integers([&x.round(Rounding::Floor, context)], context, |[n]| {
+        count(&n).map(|_| big::sqrt(&n))
+    })
 }
 
 /// `base^exponent mod modulus`, with the sign of the modulus. A negative exponent inverts the base.
-pub fn modpow(base: &Number, exponent: &Number, modulus: &Number) -> MathResult {
-    of_integers([base, exponent, modulus], |[base, exponent, modulus]| {
+pub fn modpow(base: &Number, exponent: &Number, modulus: &Number, context: &Context) -> MathResult {
+    of_integers([base, exponent, modulus], context, |[base, exponent, modulus]| {
         if modulus.is_zero() {
             return Err(MathError::DivisionByZero { ieee: f64::NAN });
         }
@@ -160,7 +165,7 @@ pub fn modpow(base: &Number, exponent: &Number, modulus: &Number) -> MathResult 
 }
 
 pub fn shift_left(n: &Number, bits: &Number, context: &Context) -> MathResult {
-    of_integers([n, bits], |[n, bits]| {
+    of_integers([n, bits], context, |[n, bits]| {
         let bits = count(&bits)?;
         if n.is_zero() {
             return Ok(n);
@@ -170,18 +175,18 @@ pub fn shift_left(n: &Number, bits: &Number, context: &Context) -> MathResult {
     })
 }
 
-pub fn shift_right(n: &Number, bits: &Number) -> MathResult {
-    of_integers([n, bits], |[n, bits]| Ok(&n >> count(&bits)?.min(n.bits())))
+pub fn shift_right(n: &Number, bits: &Number, context: &Context) -> MathResult {
+    of_integers([n, bits], context, |[n, bits]| Ok(&n >> count(&bits)?.min(n.bits())))
 }
 
 /// Bit number `bit` of `n` in two's complement.
-pub fn test_bit(n: &Number, bit: &Number) -> MathResult {
-    of_integers([n, bit], |[n, bit]| Ok(u8::from(n.bit(count(&bit)?)).into()))
+pub fn test_bit(n: &Number, bit: &Number, context: &Context) -> MathResult {
+    of_integers([n, bit], context, |[n, bit]| Ok(u8::from(n.bit(count(&bit)?)).into()))
 }
 
 /// The numerator and denominator in lowest terms.
-pub fn terms(x: &Number) -> MathResult<(Number, Number)> {
-    let x = x.settled();
+pub fn terms(x: &Number, context: &Context) -> MathResult<(Number, Number)> {
+    let x = context.settled(x);
     if x.is_nan() {
         return Ok((Number::NAN, Number::NAN));
     }
@@ -194,7 +199,7 @@ pub fn terms(x: &Number) -> MathResult<(Number, Number)> {
 
 /// A random integer that is at least 0 and below `bound`, each as likely as any other.
 pub fn random_below(bound: &Number, context: &Context) -> MathResult {
-    of_integers([&bound.round(Rounding::Ceiling)], |[bound]| {
+    of_integers([&bound.round(Rounding::Ceiling, context)], context, |[bound]| {
         if !bound.is_positive() {
             return Err(MathError::Domain("the bound must be positive"));
         }

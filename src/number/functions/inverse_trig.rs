@@ -1,101 +1,84 @@
 //! Inverse sine, cosine and tangent, in radians and in degrees.
 
-use super::{TINY, along_slope, evaluate, through_origin};
-use crate::number::{MathError, MathResult, Number, Wide};
+use std::cmp::Ordering;
+
+use super::constants::pi;
+use super::trig::to_degrees;
+use super::{apply, evaluate, is_near_one, sign, through_origin};
+use crate::number::bounds::Ball;
+use crate::number::{Context, MathError, MathResult, Number};
+
+/// `acos |x|` from the exact distance to 1, if `x` is near enough for that to matter.
+fn angle_from_axis(x: &Number, context: &Context) -> MathResult<Option<Number>> {
+    match context.compare(&x.abs(), &Number::ONE) {
+        Some(Ordering::Greater) => Err(MathError::Domain("the argument must be between -1 and 1")),
+        Some(Ordering::Equal) => Ok(Some(Number::ZERO)),
+        _ if is_near_one(x) && x.to_ball(0).sign().is_some() => {
+            let angle = |gap: &Ball| (gap / (-gap.clone() + 2)).sqrt().atan().scaled(1);
+            apply(&Number::ONE.sub(&x.abs()), context, angle).map(Some)
+        }
+        _ => Ok(None),
+    }
+}
+
+pub fn asin(x: &Number, context: &Context) -> MathResult {
+    through_origin(x, libm::asin, || match angle_from_axis(x, context)? {
+        Some(angle) => Ok(pi(context)?.half().sub(&angle).negated_if(x.is_negative())),
+        None => apply(x, context, |x| (x / (-x.square() + 1).sqrt()).atan()),
+    })
+}
+
+pub fn acos(x: &Number, context: &Context) -> MathResult {
+    evaluate(x, libm::acos, || match angle_from_axis(x, context)? {
+        Some(angle) if x.is_negative() => Ok(pi(context)?.sub(&angle)),
+        Some(angle) => Ok(angle),
+        None => Ok(pi(context)?.half().sub(&asin(x, context)?)),
+    })
+}
+
+pub fn atan(x: &Number, context: &Context) -> MathResult {
+    match x.special() {
+        Some(_) => atan2(x, &Number::ONE, context),
+        None => through_origin(x, libm::atan, || apply(x, context, Ball::atan)),
+    }
+}
 
 /// The angle of the point `(x, y)`.
-fn angle_of(y: Wide, x: Wide) -> Wide {
-    if y.is_zero() || x.is_zero() {
-        let sign = |value: Wide| value.to_dyadic().0.signum() as f64;
-        return libm::atan2(sign(y), sign(x)).into();
+pub fn atan2(y: &Number, x: &Number, context: &Context) -> MathResult {
+    if y.is_nan() || x.is_nan() {
+        return Ok(Number::NAN);
     }
-    let ratio = y / x;
-    let angle = through_origin(ratio, libm::atan, |x, _| 1.0 / (1.0 + x * x));
-    match (x.is_negative(), y.is_negative()) {
-        (false, _) => angle,
-        (true, false) => angle + Wide::PI,
-        (true, true) => angle - Wide::PI,
+    let is_finite = y.special().is_none() && x.special().is_none();
+    if is_finite && sign(x, context).is_gt() {
+        return atan(&y.div_nonzero(x), context);
     }
-}
-
-/// `sqrt(1 - x²)`, from the exact distances to ±1.
-fn other_leg(x: &Number) -> MathResult<Wide> {
-    let square = Number::ONE.sub(x).to_wide() * Number::ONE.add(x).to_wide();
-    if square.is_negative() {
-        return Err(MathError::Domain("the argument must be between -1 and 1"));
+    let (up, right) = (sign(y, context), sign(x, context));
+    if is_finite && up.is_ne() && right.is_ne() {
+        return Ok(atan(&y.div_nonzero(x), context)?.add(&pi(context)?.negated_if(up.is_lt())));
     }
-    Ok(square.sqrt())
-}
-
-/// Whether the slope is still gentle enough to correct along.
-fn is_central(x: Wide) -> bool {
-    x.to_f64().abs() < 0.99
-}
-
-fn arcsine(x: &Number) -> MathResult<Wide> {
-    match x.to_wide() {
-        wide if is_central(wide) => {
-            Ok(through_origin(wide, libm::asin, |x, _| 1.0 / libm::sqrt(1.0 - x * x)))
-        }
-        wide => Ok(angle_of(wide, other_leg(x)?)),
-    }
-}
-
-fn arccosine(x: &Number) -> MathResult<Wide> {
-    match x.to_wide() {
-        wide if wide.exponent() < TINY => Ok(Wide::PI.scaled(-1)),
-        wide if is_central(wide) => {
-            Ok(along_slope(wide, libm::acos, |x, _| -1.0 / libm::sqrt(1.0 - x * x)))
-        }
-        wide => Ok(angle_of(other_leg(x)?, wide)),
-    }
-}
-
-fn arctangent(x: &Number) -> Wide {
-    angle_of(x.to_wide(), Wide::ONE)
-}
-
-pub fn asin(x: &Number) -> MathResult {
-    evaluate(x, libm::asin, |x| arcsine(x).map(Number::from))
-}
-
-pub fn acos(x: &Number) -> MathResult {
-    evaluate(x, libm::acos, |x| arccosine(x).map(Number::from))
-}
-
-pub fn atan(x: &Number) -> MathResult {
-    evaluate(x, libm::atan, |x| Ok(arctangent(x).into()))
-}
-
-pub fn atan2(y: &Number, x: &Number) -> Number {
-    let (y, x) = (y.settled(), x.settled());
-    if y.special().is_some() || x.special().is_some() {
-        let like = |n: &Number| n.special().unwrap_or(n.signum() as f64);
-        return libm::atan2(like(&y), like(&x)).into();
-    }
-    angle_of(y.to_wide(), x.to_wide()).into()
+    // On an axis or at an infinity it is a whole number of eighths of a turn.
+    let like = |n: &Number, sign: Ordering| n.special().unwrap_or(f64::from(sign as i8));
+    let eighths = libm::atan2(like(y, up), like(x, right)) / std::f64::consts::FRAC_PI_4;
+    Ok(pi(context)?.mul(&Number::fraction(libm::round(eighths) as i64, 4)))
 }
 
 /// The angle in degrees. It is rational only where twice the argument is one of `halves` (Niven's
 /// theorem), and then it is whole.
-fn in_degrees(radians: Wide, x: &Number, halves: &[i64]) -> Number {
-    let degrees = radians * 180.0 / Wide::PI;
-    match x.add(x).to_i64() {
-        Some(twice) if halves.contains(&twice.saturating_abs()) => {
-            degrees.to_nearest_integer().into()
-        }
-        _ => degrees.into(),
-    }
+fn in_degrees(radians: &Number, x: &Number, halves: &[i64], context: &Context) -> MathResult {
+    let degrees = to_degrees(radians, context)?;
+    let is_whole = x.special().is_some_and(f64::is_infinite)
+        || x.add(x).to_i64().is_some_and(|twice| halves.contains(&twice.saturating_abs()));
+    Ok(if is_whole { degrees.to_wide().to_nearest_integer().into() } else { degrees })
 }
 
-pub fn asind(x: &Number) -> MathResult {
-    evaluate(x, libm::asin, |x| Ok(in_degrees(arcsine(x)?, x, &[0, 1, 2])))
+pub fn asind(x: &Number, context: &Context) -> MathResult {
+    in_degrees(&asin(x, context)?, x, &[0, 1, 2], context)
 }
 
-pub fn acosd(x: &Number) -> MathResult {
-    evaluate(x, libm::acos, |x| Ok(in_degrees(arccosine(x)?, x, &[0, 1, 2])))
+pub fn acosd(x: &Number, context: &Context) -> MathResult {
+    in_degrees(&acos(x, context)?, x, &[0, 1, 2], context)
 }
 
-pub fn atand(x: &Number) -> MathResult {
-    evaluate(x, |x| libm::atan(x).to_degrees(), |x| Ok(in_degrees(arctangent(x), x, &[0, 2])))
+pub fn atand(x: &Number, context: &Context) -> MathResult {
+    in_degrees(&atan(x, context)?, x, &[0, 2], context)
 }

@@ -1,39 +1,59 @@
 //! Powers and roots, exact whenever the answer is rational and not too long.
 
+use std::cmp::Ordering;
+use std::f64::consts::LOG10_E;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive};
 
-use super::evaluate;
-use super::exponential::{exp_of, ln_wide};
-use crate::number::{Context, MathError, MathResult, Number, Rational, Rounding, Wide, big};
+use super::exponential::{exp, log};
+use super::{Call, evaluate, exponent, is_near_one, sign};
+use crate::number::{Context, MathError, MathResult, Number, Rational, Rounding, Work, big};
 
 const EVEN_ROOT: MathError = MathError::Domain("a negative number has no even or irrational root");
+/// Up to this degree, Newton's method finds a root sooner than a logarithm does.
+const NEWTON_DEGREE: u32 = 1000;
 
-pub fn sqrt(x: &Number) -> MathResult {
-    evaluate(x, libm::sqrt, |x| match x.is_negative() {
-        true => Err(MathError::Domain("a negative number has no square root")),
-        false => Ok(exact_root(x, 2).unwrap_or_else(|| x.to_wide().sqrt().into())),
+pub fn sqrt(x: &Number, context: &Context) -> MathResult {
+    evaluate(x, libm::sqrt, || match sign(x, context) {
+        Ordering::Less => Err(MathError::Domain("a negative number has no square root")),
+        Ordering::Equal => Ok(Number::ZERO),
+        Ordering::Greater => root(x, 2, context),
     })
 }
 
-pub fn cbrt(x: &Number) -> MathResult {
-    evaluate(x, libm::cbrt, |x| {
-        let exact = exact_root(&x.abs(), 3).map(|root| root.negated_if(x.is_negative()));
-        Ok(exact.unwrap_or_else(|| {
-            let wide = x.to_wide();
-            let third = wide.exponent().div_euclid(3);
-            let guess = Wide::from(libm::cbrt(wide.scaled(-3 * third).to_f64())).scaled(third);
-            ((guess.scaled(1) + wide / (guess * guess)) / 3.0).into()
-        }))
+pub fn cbrt(x: &Number, context: &Context) -> MathResult {
+    evaluate(x, libm::cbrt, || match sign(x, context) {
+        Ordering::Equal => Ok(Number::ZERO),
+        sign => Ok(root(&x.abs(), 3, context)?.negated_if(sign.is_lt())),
     })
 }
 
-pub fn hypot(x: &Number, y: &Number) -> MathResult {
+/// The root of a positive number.
+fn root(x: &Number, degree: u32, context: &Context) -> MathResult {
+    if let Some(root) = exact_root(x, degree.into()) {
+        return Ok(root);
+    }
+    context.pass.charge(Work::Step, 2 * u64::from(degree.ilog2()))?;
+    let call = Call::without_scale(x, Work::Step, context)?;
+    Ok(call.gives(call.argument.ball.root(degree)))
+}
+
+pub fn hypot(x: &Number, y: &Number, context: &Context) -> MathResult {
     if x.special().is_some() || y.special().is_some() {
         return Ok(libm::hypot(x.special().unwrap_or(0.0), y.special().unwrap_or(0.0)).into());
     }
-    sqrt(&x.mul(x).add(&y.mul(y)))
+    if x.is_zero() || y.is_zero() {
+        return Ok(x.add(y).abs());
+    }
+    // The exact sum of squares would be as long as they are far apart. No triple is so lopsided
+    // unless a side is about as long as that.
+    let (a, b) = (x.hybrid().origin, y.hybrid().origin);
+    let is_lopsided = a.size.exponent().abs_diff(b.size.exponent()) > 1024 + 4 * a.span.max(b.span);
+    let square =
+        |x: &Number| if is_lopsided { x.as_inexact(context.pass.bits).mul(x) } else { x.mul(x) };
+    sqrt(&square(x).add(&square(y)), context)
 }
 
 /// The `degree`th root of a number that is not negative, if both are exact.
@@ -41,8 +61,10 @@ fn exact_root(x: &Number, degree: u64) -> Option<Number> {
     if !x.is_exact() {
         return None;
     }
-    if let Some(units) = x.as_word().filter(|_| degree == 2) {
-        return (units.isqrt().pow(2) == units).then(|| units.isqrt().into());
+    if let Some(small) = x.as_fraction().filter(|small| degree == 2 && small.scale == 0) {
+        let product = small.num as u128 * small.den as u128;
+        let root = product.isqrt();
+        return (root * root == product).then(|| Number::fraction(root as i64, small.den));
     }
     let value = x.to_rational();
     let tens = value.scale / i64::try_from(degree).ok()?;
@@ -59,39 +81,90 @@ fn at_engineering_scale(x: &Number) -> Number {
 
 /// `base^exponent`. A negative base has a real power when the exponent's denominator is odd.
 pub fn pow(base: &Number, exponent: &Number, context: &Context) -> MathResult {
-    let (base, exponent) = (base.settled(), exponent.settled());
-    if exponent.is_zero() || (base.is_exact() && *base == Number::ONE) {
+    let is_one = |x: &Number| x.is_exact() && x.total_cmp(&Number::ONE).is_eq();
+    if exponent.is_zero() || is_one(base) {
         return Ok(Number::ONE);
     }
     if base.special().is_some() || exponent.special().is_some() {
-        return Ok(special_pow(&base, &exponent));
+        return Ok(special_pow(base, exponent, context));
     }
-    if base.is_zero() {
-        let pole = MathError::DivisionByZero { ieee: f64::INFINITY };
-        return if exponent.is_negative() { Err(pole) } else { Ok(Number::ZERO) };
+    if let Some(times @ 1..=4) = exponent.as_word().filter(|_| !base.is_exact()) {
+        return Ok((1..times).fold(base.clone(), |power, _| power.mul(base)));
     }
+    let is_negative = match sign(base, context) {
+        Ordering::Equal => {
+            return match sign(exponent, context) {
+                Ordering::Less => Err(MathError::DivisionByZero { ieee: f64::INFINITY }),
+                sign => Ok(Number::truth(sign.is_eq())),
+            };
+        }
+        sign => sign.is_lt(),
+    };
     let size = base.abs();
-    if size != Number::ONE {
-        check_magnitude(&size, &exponent, context)?;
+    if !is_one(&size) {
+        check_magnitude(&size, exponent, context)?;
     }
-    let ratio = exponent.is_exact().then(|| exponent.to_ratio());
-    let negative = match &ratio {
-        _ if !base.is_negative() => false,
+    let exponent = if is_negative { fraction_of(exponent, context) } else { exponent.clone() };
+    let is_short = super::exponent(&exponent).abs() < 1000;
+    let ratio = (exponent.is_exact() && (is_short || is_negative)).then(|| exponent.to_ratio());
+    let negates = match &ratio {
+        _ if !is_negative => false,
         Some((num, den)) if den.is_odd() => num.is_odd(),
         _ => return Err(EVEN_ROOT),
     };
-    let root = ratio.filter(|_| size.is_exact()).and_then(|(num, den)| match den.is_one() {
-        true => Some((size.clone(), num)),
-        false => Some((exact_root(&size, den.to_u64()?)?, num)),
-    });
-    let exact = root.map(|(root, times)| exact_pow(&root, &times, context)).transpose()?.flatten();
-    let power = exact.map_or_else(|| inexact_pow(&size, &exponent, context), Ok)?;
-    Ok(power.negated_if(negative))
+    let power = match ratio {
+        _ if is_one(&size) => Some(Number::ONE),
+        Some((num, den)) => rational_pow(&size, &num, &den, context)?,
+        None => None,
+    };
+    let general = || exp(&log(&size, context)?.mul(&exponent), context);
+    Ok(power.map_or_else(general, Ok)?.negated_if(negates))
+}
+
+/// The fraction or the integer that an exponent is, or else the exponent itself.
+fn fraction_of(exponent: &Number, context: &Context) -> Number {
+    let settled = context.settled(exponent).into_owned();
+    if settled.is_exact() {
+        settled
+    } else {
+        context.integer(exponent).map_or(settled, Number::integer)
+    }
+}
+
+/// The power of a positive number by a root and products, where that is exact or quick.
+fn rational_pow(
+    base: &Number,
+    num: &BigInt,
+    den: &BigInt,
+    context: &Context,
+) -> MathResult<Option<Number>> {
+    let exact = if den.is_one() {
+        base.is_exact().then(|| base.clone())
+    } else {
+        den.to_u64().and_then(|den| exact_root(base, den))
+    };
+    if let Some(power) = exact.map(|root| exact_pow(&root, num, context)).transpose()?.flatten() {
+        return Ok(Some(power));
+    }
+    // A base beside 1 keeps its distance from 1 only through its logarithm.
+    let is_beside_one = is_near_one(base) && exponent(&base.sub(&Number::ONE)) < -26;
+    let is_quick = |&(times, degree): &(u32, u32)| {
+        degree <= NEWTON_DEGREE && times < 1 << 24 && !is_beside_one
+    };
+    let Some((times, degree)) = num.magnitude().to_u32().zip(den.to_u32()).filter(is_quick) else {
+        return Ok(None);
+    };
+    context.pass.charge(Work::Step, 2 * u64::from(times.ilog2() + degree.ilog2()))?;
+    let call = Call::without_scale(base, Work::Step, context)?;
+    let root =
+        if degree == 1 { call.argument.ball.clone() } else { call.argument.ball.root(degree) };
+    let power = root.pow(times.into());
+    Ok(Some(call.gives(if num.is_negative() { power.recip() } else { power })))
 }
 
 /// `base` to the integer part of `exponent`.
 pub fn integer_pow(base: &Number, exponent: &Number, context: &Context) -> MathResult {
-    pow(base, &exponent.round(Rounding::Truncate), context)
+    pow(base, &exponent.round(Rounding::Truncate, context), context)
 }
 
 fn check_magnitude(size: &Number, exponent: &Number, context: &Context) -> MathResult<()> {
@@ -99,14 +172,14 @@ fn check_magnitude(size: &Number, exponent: &Number, context: &Context) -> MathR
     if plainly_small {
         return Ok(());
     }
-    context.check_estimate((ln_wide(size) * exponent.to_wide() / Wide::LN_10).to_f64())
+    let logarithm = log(size, &Context::default())?.mul(exponent);
+    context
+        .check_estimate(logarithm.to_ball(0).to_f64() * LOG10_E)
+        .inspect_err(|_| context.distrust_if_wide(&logarithm))
 }
 
 /// The exact power of a positive number, unless its denominator would be too long.
 fn exact_pow(base: &Number, times: &BigInt, context: &Context) -> MathResult<Option<Number>> {
-    if *base == Number::ONE {
-        return Ok(Some(Number::ONE));
-    }
     let base = if times.is_negative() { Number::ONE.div_nonzero(base) } else { base.clone() };
     let count = times.magnitude().to_u64().unwrap_or(u64::MAX);
     if count <= 4 && base.as_short().is_some() {
@@ -126,25 +199,15 @@ fn exact_pow(base: &Number, times: &BigInt, context: &Context) -> MathResult<Opt
     Ok(keeps.then(|| plain.pow(count).into()))
 }
 
-fn inexact_pow(size: &Number, exponent: &Number, context: &Context) -> MathResult {
-    let (base, exponent) = (size.to_wide(), exponent.to_wide());
-    if base.is_double() && exponent.is_double() {
-        let power = libm::pow(base.to_f64(), exponent.to_f64());
-        if power.is_normal() && (power - 1.0).abs() > 1e-8 {
-            return Ok(power.into());
-        }
-    }
-    exp_of(ln_wide(size) * exponent, context)
-}
-
 /// C's rules for NaN and the infinities, where only size against 1, sign and parity matter.
-fn special_pow(base: &Number, exponent: &Number) -> Number {
+fn special_pow(base: &Number, exponent: &Number, context: &Context) -> Number {
     let base_like = base.special().unwrap_or_else(|| {
-        base.signum() as f64 * libm::exp2(f64::from(base.abs().total_cmp(&Number::ONE) as i8))
+        let size = context.compare(&base.abs(), &Number::ONE).map_or(0, |order| order as i8);
+        f64::from(sign(base, context) as i8) * libm::exp2(size.into())
     });
     let exponent_like = exponent.special().unwrap_or_else(|| {
-        let odd = exponent.to_integer().is_some_and(|integer| integer.is_odd());
-        exponent.signum() as f64 * if odd { 1.0 } else { 2.0 }
+        let odd = context.integer(exponent).is_ok_and(|integer| integer.is_odd());
+        f64::from(sign(exponent, context) as i8) * if odd { 1.0 } else { 2.0 }
     });
     libm::pow(base_like, exponent_like).into()
 }

@@ -1,0 +1,59 @@
+//! What is printed of the stack that a program leaves.
+
+use std::io::Write;
+
+use super::diagnostic::Failure;
+use super::options::Options;
+use super::{FALSE, Output, SUCCESS};
+use crate::array::Value;
+use crate::error::{Error, Fault};
+use crate::machine::Machine;
+use crate::number::{Context, Number};
+
+fn shown<'a>(machine: &'a Machine, options: &Options) -> &'a [Value] {
+    let stack = machine.stack.shown();
+    &stack[if options.top { stack.len().saturating_sub(1) } else { 0 }..]
+}
+
+/// Writes what a pass would print. Exact values that need no check wait for [`print`], so that the
+/// text of a long array is never held.
+pub fn render(machine: &Machine, options: &Options, text: &mut Vec<u8>) -> Result<(), Error> {
+    let (values, format, context) = (shown(machine, options), options.format(), &machine.context);
+    if options.test {
+        text.push(if holds(values, context)? { SUCCESS } else { FALSE });
+        return Ok(());
+    }
+    let is_exact = || values.iter().flat_map(Value::elements).all(Number::is_exact);
+    if !format.may_refuse() && !context.pass.is_open() && is_exact() {
+        return Ok(());
+    }
+    format.write_stack(text, values, context).map_err(Error::unplaced)
+}
+
+/// Prints the pass that stands, and returns the exit status.
+pub fn print(
+    machine: &Machine,
+    options: &Options,
+    text: &[u8],
+    out: &mut Output,
+) -> Result<u8, Failure> {
+    let written = match text {
+        &[status] if options.test => return Ok(status),
+        [] => options.format().stream_stack(out, shown(machine, options), &machine.context),
+        _ => out.write_all(text),
+    };
+    written.map(|()| SUCCESS).map_err(Failure::Write)
+}
+
+fn holds(stack: &[Value], context: &Context) -> Result<bool, Error> {
+    match stack.last() {
+        Some(Value::Number(top)) => Ok(context.is_true(top) && !top.is_nan()),
+        Some(Value::Array(_)) => {
+            let hint =
+                "`minimum` asks whether all comparisons hold, and `maximum` whether any does";
+            let fault = Fault::Shape("--test needs a number on top, not an array".into());
+            Err(Error::unplaced(fault).with_hint(hint.to_owned()))
+        }
+        None => Err(Error::unplaced(Fault::Underflow { needs: 1, holds: 0 })),
+    }
+}

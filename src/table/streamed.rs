@@ -1,0 +1,131 @@
+//! Programs that run a row at a time, in constant memory.
+//!
+//! Each row is confirmed by itself. A total is confirmed by reading the rows again, which a long
+//! pipe does not allow: its totals start with a wide margin, and warn if that is not enough.
+
+use super::blocks::{Block, Blocks};
+use super::pipeline::Feed;
+use super::rows::{Job, Task, Total};
+use super::{Run, TableError};
+use crate::array::Value;
+use crate::array::reduce::Running;
+use crate::error::Fault;
+use crate::machine::{Binding, Machine};
+use crate::number::Pass;
+use crate::number::effort::{Attempt, Effort, Unconfirmed};
+use crate::session::{Caveat, Outcome};
+
+/// So much of a pipe is kept, so that its totals can be computed again.
+const KEPT_BYTES: usize = 2 << 20;
+
+/// The blocks of a pipe, unless there were too many.
+type Kept = Option<Vec<Block>>;
+
+impl Run<'_, '_, '_> {
+    /// The job for running row by row, if the program allows it. A trial on columns of no rows
+    /// shows which results are columns.
+    pub(super) fn streaming_job(&self, mut job: Job) -> Result<Option<Job>, TableError> {
+        if !self.compiled.summary.streams || self.settings.traces {
+            return Ok(None);
+        }
+        let totals = job.session.program.divert_reductions(job.entry);
+        let mut trial = job.session.machine.clone();
+        for slot in
+            job.columns.iter().map(|column| column.slot).chain(totals.iter().map(|total| total.0))
+        {
+            trial.set(slot, Value::empty());
+        }
+        trial.run(&job.session.program, job.entry, &mut |_, _, _| {})?;
+        let has_rows = job.printer.appends()
+            || job
+                .printer
+                .results(trial.stack.shown())
+                .iter()
+                .any(|value| value.as_array().is_some());
+        let reduces_columns = totals
+            .iter()
+            .all(|total| matches!(trial.binding(total.0), Binding::Value(Value::Array(_))));
+        job.task = match totals.is_empty() {
+            true if has_rows && self.settings.keeps_stack => return Ok(None),
+            true if has_rows => {
+                job.printer.check_count(trial.stack.shown()).map(|()| Task::Print)?
+            }
+            _ if reduces_columns && !job.printer.appends() => Task::Reduce(totals),
+            _ => return Ok(None),
+        };
+        Ok(Some(job))
+    }
+
+    pub(super) fn stream(
+        &mut self,
+        mut job: Job,
+        blocks: Blocks,
+    ) -> Result<Option<Vec<u8>>, TableError> {
+        let mut effort = Effort::new(self.settings.format.goal());
+        let Task::Reduce(totals) = job.task.clone() else {
+            job.session.machine.context.begin(effort.first());
+            self.ports.out.write_all(&job.printer.preamble).map_err(TableError::Write)?;
+            return self.scan(&job, blocks, |_| Ok(())).map(|()| None);
+        };
+        let is_file = self.ports.reopen.is_some();
+        let mut kept = (!is_file).then(Vec::new);
+        let pass = if is_file { effort.first() } else { effort.with_margin() };
+        let first = self.reduce(&job, &totals, Ok(blocks), pass, &mut kept);
+        let (attempt, unconfirmed) = match is_file || kept.is_some() {
+            true => effort.refine(first, |pass| {
+                let blocks = self.reread(&job, kept.as_deref().unwrap_or_default());
+                self.reduce(&job, &totals, blocks, pass, &mut None)
+            }),
+            false => {
+                let unconfirmed = Unconfirmed::of(&first.pass);
+                (first, unconfirmed)
+            }
+        };
+        let text =
+            attempt.outcome.map(|machine| self.session.machine = machine).map(|()| attempt.text);
+        self.accept(Outcome { text, caveat: Caveat::of(&attempt.pass, unconfirmed) }).map(Some)
+    }
+
+    /// One pass over the rows, and then through the program with their totals.
+    fn reduce(
+        &mut self,
+        job: &Job,
+        totals: &[Total],
+        blocks: Result<impl Feed, TableError>,
+        pass: Pass,
+        kept: &mut Kept,
+    ) -> Attempt<Result<Machine, TableError>> {
+        let (mut job, mut text) = (job.clone(), Vec::new());
+        job.session.machine.context.begin(pass);
+        let mut machine = job.session.machine.clone();
+        let run = || {
+            let context = &machine.context;
+            let mut running: Vec<_> = totals.iter().map(|total| Running::new(total.1)).collect();
+            let mut kept_bytes = 0;
+            self.scan(&job, blocks?, |batch| {
+                kept_bytes += batch.block.bytes.len();
+                kept.take_if(|_| kept_bytes > KEPT_BYTES);
+                kept.iter_mut().for_each(|kept| kept.push(batch.block.clone()));
+                batch.pass.inspect(|part| context.pass.include(part));
+                for ((running, part), total) in running.iter_mut().zip(batch.totals).zip(totals) {
+                    running
+                        .merge(&part, context)
+                        .map_err(|error| Fault::from(error).at(total.2))?;
+                }
+                Ok(())
+            })?;
+            job.columns.iter().for_each(|column| machine.set(column.slot, Value::empty()));
+            for (running, &(slot, _, span)) in running.into_iter().zip(totals) {
+                let total = running
+                    .finish(&machine.context)
+                    .map_err(|error| Fault::from(error).at(span))?;
+                machine.set(slot, total.into());
+            }
+            machine.run(&job.session.program, job.entry, &mut |_, _, _| {})?;
+            Ok((self.ports.show)(&machine, &mut text)?)
+        };
+        let result: Result<(), TableError> = run();
+        let pass = machine.context.pass.clone();
+        Attempt { has_failed: result.is_err(), outcome: result.map(|()| machine), text, pass }
+    }
+}
