@@ -21,6 +21,8 @@ pub enum Fault {
     Math(#[from] MathError),
     #[error("{0}")]
     Syntax(String),
+    #[error("`{0}` {1}")]
+    Ambiguous(String, LiteralError),
     #[error("unknown word `{}`", excerpt(.0))]
     UnknownWord(String),
     #[error("unknown column `{}`", excerpt(.0))]
@@ -35,8 +37,10 @@ pub enum Fault {
     Incomplete { pops: usize, puts: usize },
     #[error("{0}")]
     Shape(String),
-    #[error("--base prints only integers, and {0} is not one")]
+    #[error("{0} has no digits that end in that base: round it with -p N")]
     NoBase(String),
+    #[error("too few values: the format takes {takes} at a time, and is left with {left}")]
+    TooFewValues { takes: usize, left: usize },
     #[error("too many values: the limit is {} in an array or on the stack", grouped(MAX_VALUES))]
     TooManyValues,
     #[error("recursion too deep: the limit is {} nested calls", grouped(MAX_CALLS))]
@@ -70,12 +74,13 @@ impl Fault {
             LiteralError::ZeroDenominator => {
                 Self::Syntax(format!("`{text}` has a zero denominator"))
             }
+            LiteralError::EitherSize | LiteralError::EitherTime => Self::Ambiguous(text, error),
             LiteralError::Size(error) => error.into(),
         }
     }
 
     pub fn at(self, span: Span) -> Error {
-        Error(Box::new(Details { fault: self, span: Some(span), hint: None }))
+        Error(Box::new(Details { fault: self, span: Some(span), hint: None, element: None }))
     }
 }
 
@@ -109,18 +114,20 @@ struct Details {
     fault: Fault,
     span: Option<Span>,
     hint: Option<String>,
+    /// The index of the element that failed, and the size of its array.
+    element: Option<(usize, usize)>,
 }
 
 impl Error {
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         match self.0.fault {
-            Fault::Syntax(_) => ErrorKind::Syntax,
+            Fault::Syntax(_) | Fault::Ambiguous(..) => ErrorKind::Syntax,
             Fault::UnknownWord(_)
             | Fault::UnknownColumn(_)
             | Fault::Unset(_)
             | Fault::Arity { .. } => ErrorKind::Name,
-            Fault::Underflow { .. } => ErrorKind::Underflow,
+            Fault::Underflow { .. } | Fault::TooFewValues { .. } => ErrorKind::Underflow,
             Fault::Incomplete { .. } => ErrorKind::Incomplete,
             Fault::Shape(_) => ErrorKind::Shape,
             Fault::Math(
@@ -143,15 +150,28 @@ impl Error {
 
     /// A suggested fix, in words.
     pub fn hint(&self) -> Option<&str> {
-        self.0.hint.as_deref()
+        let remedy = match self.0.fault {
+            Fault::Ambiguous(_, error) => error.remedy(),
+            _ => None,
+        };
+        self.0.hint.as_deref().or(remedy)
     }
 
     pub(crate) fn unplaced(fault: impl Into<Fault>) -> Self {
-        Self(Box::new(Details { fault: fault.into(), span: None, hint: None }))
+        Self(Box::new(Details { fault: fault.into(), span: None, hint: None, element: None }))
     }
 
     pub(crate) fn span(&self) -> Option<Span> {
         self.0.span
+    }
+
+    pub(crate) fn element(&self) -> Option<(usize, usize)> {
+        self.0.element
+    }
+
+    pub(crate) fn in_element(mut self, element: Option<(usize, usize)>) -> Self {
+        self.0.element = element;
+        self
     }
 
     pub(crate) fn with_hint(mut self, hint: impl Into<Option<String>>) -> Self {

@@ -1,6 +1,6 @@
 //! What to type instead of text that is no token.
 
-use super::{is_blank, is_name};
+use super::{PAIRS, is_blank, is_name};
 
 /// Longer text is data gone astray, not a slip of the hand.
 const LONGEST: usize = 200;
@@ -75,7 +75,7 @@ fn pieces(mut text: &str) -> Vec<&str> {
                 (1..=text.len()).rfind(is_number).unwrap_or(1)
             }
             _ if first.is_alphabetic() => run(|c| c.is_alphanumeric() || c == '_'),
-            _ if ["**", "<=", ">=", "==", "!="].iter().any(|pair| text.starts_with(pair)) => 2,
+            _ if PAIRS.iter().any(|pair| text.starts_with(pair)) => 2,
             _ => first.len_utf8(),
         };
         if !is_blank(first) {
@@ -92,7 +92,7 @@ fn is_operand(piece: &str) -> bool {
 
 fn precedence(sign: &str) -> Option<u8> {
     match sign {
-        "<" | ">" | "<=" | ">=" | "==" | "!=" => Some(1),
+        "<" | ">" | "<=" | ">=" | "==" | "!=" | "<>" | "<<" | ">>" => Some(1),
         "+" | "-" => Some(2),
         "*" | "/" | "%" => Some(3),
         "^" | "**" => Some(4),
@@ -101,7 +101,7 @@ fn precedence(sign: &str) -> Option<u8> {
 }
 
 /// The words of an infix formula in the order that rpnc takes them; `None` if it is no formula.
-fn to_postfix<'a>(pieces: &[&'a str]) -> Option<Vec<&'a str>> {
+pub fn to_postfix<'a>(pieces: &[&'a str]) -> Option<Vec<&'a str>> {
     let mut reader = Infix { pieces, postfix: Vec::new() };
     reader.formula(0)?;
     reader.pieces.is_empty().then_some(reader.postfix)

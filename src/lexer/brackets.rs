@@ -32,6 +32,7 @@ impl Lexer<'_> {
         let number = self.number(&text).map_err(|error| {
             self.refuse(&rest[..length + tail.len()], Fault::in_literal(&text, error))
         })?;
+        self.notice_parentheses(&rest[..length]);
         self.at += length;
         if !self.chunk().chars().all(is_symbol) && !self.chunk().starts_with('(') {
             self.at -= length;
@@ -97,6 +98,7 @@ impl Lexer<'_> {
                 .at(self.span(self.at, self.at + chunk.len()))
                 .with_hint(hint.to_owned())
         })?;
+        self.notice_after(chunk);
         self.at += chunk.len();
         Ok(number)
     }

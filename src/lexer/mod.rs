@@ -5,6 +5,7 @@
 
 mod advice;
 mod brackets;
+mod slips;
 
 use std::borrow::Cow;
 
@@ -13,9 +14,13 @@ use crate::error::{Error, Fault, MAX_VALUES};
 use crate::number::literal::{self, LiteralError};
 use crate::number::{Context, Number, Short};
 use crate::source::{ARGUMENT_BREAK, Source, Span, excerpt};
+pub use advice::to_postfix;
+pub use slips::{Slip, Slips};
 
 /// The most arguments of a function.
 pub const MAX_ARITY: usize = u16::MAX as usize;
+/// The words that are two symbols.
+const PAIRS: [&str; 8] = ["**", "<=", ">=", "==", "!=", "<>", "<<", ">>"];
 /// More numbers in a row than this are data.
 const LONG_STREAK: usize = 16;
 
@@ -57,6 +62,7 @@ pub struct Lexer<'a> {
     gathers: bool,
     /// How many plain numbers have just come in a row.
     streak: usize,
+    slips: Option<&'a Slips>,
 }
 
 impl<'a> Iterator for Lexer<'a> {
@@ -83,12 +89,25 @@ impl<'a> Iterator for Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub fn new(source: &'a Source, context: &'a Context, has_fortran_exponents: bool) -> Self {
         let (text, start) = (&source.text, source.start);
-        Self { text, at: 0, start, context, has_fortran_exponents, gathers: false, streak: 0 }
+        Self {
+            text,
+            at: 0,
+            start,
+            context,
+            has_fortran_exponents,
+            gathers: false,
+            streak: 0,
+            slips: None,
+        }
     }
 
     /// Lets a column of numbers be one token, which is several times as fast as a token each.
     pub fn gathering(self, gathers: bool) -> Self {
         Self { gathers, ..self }
+    }
+
+    pub fn noting(self, slips: Option<&'a Slips>) -> Self {
+        Self { slips, ..self }
     }
 
     fn run_of_numbers(&mut self, first: Short) -> Token<'a> {
@@ -165,6 +184,9 @@ impl<'a> Lexer<'a> {
         let chunk = self.chunk();
         let (token, length) =
             self.first_token_of(chunk).map_err(|fault| self.refuse(chunk, fault))?;
+        if let Token::Literal(_) = token {
+            self.notice_after(chunk);
+        }
         self.at += length;
         Ok(token)
     }
@@ -172,7 +194,7 @@ impl<'a> Lexer<'a> {
     fn first_token_of(&self, chunk: &'a str) -> Result<(Token<'a>, usize), Fault> {
         let head = chunk.trim_end_matches(is_symbol);
         if head.is_empty() {
-            let is_pair = ["**", "<=", ">=", "==", "!="].iter().any(|pair| chunk.starts_with(pair));
+            let is_pair = PAIRS.iter().any(|pair| chunk.starts_with(pair));
             let length = if is_pair { 2 } else { chunk.ceil_char_boundary(1) };
             return Ok((Token::Word(to_ascii(&chunk[..length])), length));
         }
@@ -242,8 +264,13 @@ impl<'a> Lexer<'a> {
 
     /// The error for the text that starts here, with advice on what to type instead.
     fn refuse(&self, text: &str, fault: Fault) -> Error {
-        let hint =
-            matches!(fault, Fault::Syntax(_)).then(|| advice::for_text(&to_ascii(text))).flatten();
+        let hint = match fault {
+            Fault::Syntax(_) => advice::for_text(&to_ascii(text)),
+            Fault::Ambiguous(_, error) if text.ends_with('k') => error.remedy().map(|remedy| {
+                format!("{remedy}; rpnc needs no precision, and runs dc programs with --dc")
+            }),
+            _ => None,
+        };
         fault.at(self.span(self.at, self.at + text.len())).with_hint(hint)
     }
 }

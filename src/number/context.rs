@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::bounds::Ball;
 use super::effort::Goal;
+use super::literal::Conventions;
 use super::pass::FIRST_BITS;
 use super::{MathError, MathResult, Number, Pass, Repr, Work, inexact};
 
@@ -26,6 +27,7 @@ pub struct Context {
     pub approximate: bool,
     /// Whether poles and domain errors give infinities and NaN.
     pub ieee: bool,
+    pub conventions: Conventions,
     /// The state of the random generator. A pass that starts from a copy draws the same numbers.
     pub random: Cell<u64>,
     /// The most calls in a pass, for callers that cannot trust a program to end.
@@ -39,6 +41,7 @@ impl Default for Context {
             max_digits: DEFAULT_MAX_DIGITS,
             approximate: true,
             ieee: false,
+            conventions: Conventions::default(),
             random: Cell::new(0),
             most_calls: u64::MAX,
             pass: Pass::new(FIRST_BITS, Goal::DOUBLE.bits),

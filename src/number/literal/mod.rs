@@ -1,0 +1,240 @@
+//! The one reader of numbers: integers, decimals and fractions in any base, sizes and times, and the
+//! forms that rpnc prints.
+//!
+//! A literal is exact unless it has a correction, and its size is checked before it is built.
+
+mod corrected;
+mod units;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+use thiserror::Error;
+
+use super::small::{Decimal, Short};
+use super::{Context, MathError, Number, Rational, big};
+pub use units::{Clock, Conventions, PREFIXES, Sizes};
+
+/// Why text is not a number.
+#[derive(Clone, Copy, Debug, Error, PartialEq)]
+pub enum LiteralError {
+    #[error("not a number")]
+    Malformed,
+    #[error("the denominator is zero")]
+    ZeroDenominator,
+    #[error("could count in thousands or in 1024s")]
+    EitherSize,
+    #[error("could be hours and minutes, or minutes and seconds")]
+    EitherTime,
+    #[error(transparent)]
+    Size(#[from] MathError),
+}
+
+impl LiteralError {
+    /// How to settle a literal that could mean two things.
+    pub fn remedy(self) -> Option<&'static str> {
+        match self {
+            Self::EitherSize => Some("say which with --from si or --from iec, or write kB or KiB"),
+            Self::EitherTime => Some("say which with --from h:m or --from m:s, or write h:mm:ss"),
+            _ => None,
+        }
+    }
+}
+
+use LiteralError::Malformed;
+
+type Parsed<T = Number> = Result<T, LiteralError>;
+
+/// Reads a decimal of up to 18 digits, such as `-12.50`, from the start of `bytes`. Returns it with
+/// the number of bytes it took. Nearly all data is of this kind.
+#[inline(always)]
+pub fn short_decimal(bytes: &[u8]) -> Option<(Short, usize)> {
+    let negative = bytes.first() == Some(&b'-');
+    let mut end = usize::from(negative);
+    let mut units = 0i64;
+    let mut read_digits = |end: &mut usize| {
+        let start = *end;
+        while let Some(digit @ b'0'..=b'9') = bytes.get(*end) {
+            units = units.wrapping_mul(10).wrapping_add(i64::from(digit - b'0'));
+            *end += 1;
+        }
+        *end - start
+    };
+    let whole = read_digits(&mut end);
+    let mut places = 0;
+    if bytes.get(end) == Some(&b'.') {
+        end += 1;
+        places = read_digits(&mut end);
+    }
+    if !(1..=18).contains(&(whole + places)) {
+        return None;
+    }
+    let units = if negative { -units } else { units };
+    Some((Short { units, places: if units == 0 { 0 } else { places as u8 } }, end))
+}
+
+/// Reads any literal but an array.
+pub fn parse(text: &str, context: &Context) -> Parsed {
+    let (negative, body) = split_sign(text);
+    let number = if let Some(inside) = body.strip_prefix('(') {
+        corrected::printed(inside, context)?
+    } else if body.contains(';') {
+        corrected::semicolons(body, context)?
+    } else if body.contains(':') {
+        units::time(body, context)?
+    } else {
+        unsigned(body, context)?
+    };
+    context.check_size(&number)?;
+    Ok(number.negated_if(negative))
+}
+
+fn split_sign(text: &str) -> (bool, &str) {
+    match text.as_bytes() {
+        [b'-', ..] | [b'_', b'0'..=b'9' | b'.' | b';', ..] => (true, &text[1..]),
+        [b'+', ..] => (false, &text[1..]),
+        _ => (false, text),
+    }
+}
+
+/// The value of the literals that look like names.
+pub fn special(text: &str) -> Option<f64> {
+    match text {
+        "nan" | "NaN" => Some(f64::NAN),
+        "inf" | "Inf" | "Infinity" => Some(f64::INFINITY),
+        _ => None,
+    }
+}
+
+fn unsigned(text: &str, context: &Context) -> Parsed {
+    if let Some(special) = special(text) {
+        return Ok(special.into());
+    }
+    if let Some((num, den)) = text.split_once('/') {
+        return fraction(&integer(num, context)?, &integer(den, context)?);
+    }
+    match radix_of(text).filter(|_| text != "0B") {
+        Some((radix, digits)) => in_radix(digits, radix, context),
+        None => {
+            units::size(text, context).unwrap_or_else(|| Scientific::read(text)?.exact(context))
+        }
+    }
+}
+
+/// Digits that may have a point among them.
+fn in_radix(text: &str, radix: u32, context: &Context) -> Parsed {
+    let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
+    let (whole, rest) = (digits(whole, radix)?, digits(rest, radix)?);
+    context.check_estimate(rest.len() as f64 * libm::log10(radix.into()))?;
+    let units = from_digits(&(whole + &rest), radix, context)?;
+    fraction(&units, &big::pow(&radix.into(), rest.len() as u64))
+}
+
+fn fraction(num: &BigInt, den: &BigInt) -> Parsed {
+    if den.is_zero() {
+        return Err(LiteralError::ZeroDenominator);
+    }
+    Ok(Rational::reduced(num, den).into())
+}
+
+/// The base that a prefix such as `0x` or `36r` names, and the text after it.
+fn radix_of(text: &str) -> Option<(u32, &str)> {
+    let (radix, length) = match *text.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (16, 2),
+        [b'0', b'o' | b'O', ..] => (8, 2),
+        [b'0', b'b' | b'B', ..] => (2, 2),
+        [b'2'..=b'9', b'r' | b'R', ..] => (text[..1].parse().ok()?, 2),
+        [b'1'..=b'3', b'0'..=b'9', b'r' | b'R', ..] => (text[..2].parse().ok()?, 3),
+        _ => return None,
+    };
+    (radix <= 36).then(|| (radix, &text[length..]))
+}
+
+/// The digits of `text`, which may be empty and may have single underscores between digits.
+fn digits(text: &str, radix: u32) -> Parsed<String> {
+    let is_group = |group: &str| !group.is_empty() && group.chars().all(|c| c.is_digit(radix));
+    if text.is_empty() || text.split('_').all(is_group) {
+        Ok(text.replace('_', ""))
+    } else {
+        Err(Malformed)
+    }
+}
+
+fn integer(text: &str, context: &Context) -> Parsed<BigInt> {
+    let (radix, text) = radix_of(text).unwrap_or((10, text));
+    from_digits(&digits(text, radix)?, radix, context)
+}
+
+fn from_digits(digits: &str, radix: u32, context: &Context) -> Parsed<BigInt> {
+    let length = digits.trim_start_matches('0').len().saturating_sub(1);
+    context.check_estimate(length as f64 * libm::log10(radix.into()))?;
+    big::parse(digits, radix).ok_or(Malformed)
+}
+
+fn signed_integer(text: &str, context: &Context) -> Parsed<BigInt> {
+    let (negative, body) = split_sign(text);
+    integer(body, context).map(|integer| if negative { -integer } else { integer })
+}
+
+/// An exponent. One too long for a word is far beyond any limit, and is capped for the size check.
+fn exponent(text: &str) -> Parsed<i64> {
+    const CAP: i64 = 1 << 52;
+    let (negative, body) = split_sign(text);
+    if body.is_empty() {
+        return Err(Malformed);
+    }
+    let size = digits(body, 10)?.parse().map_or(CAP, |size: i64| size.min(CAP));
+    Ok(if negative { -size } else { size })
+}
+
+/// A decimal as written: `digits · 10^tens`, with no zeros at either end of the digits.
+struct Scientific {
+    digits: String,
+    tens: i64,
+    has_exponent: bool,
+}
+
+impl Scientific {
+    fn read(text: &str) -> Parsed<Self> {
+        let (mantissa, tens) = match text.split_once(['e', 'E']) {
+            Some((mantissa, tens)) => (mantissa, Some(exponent(tens)?)),
+            None => (text, None),
+        };
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let (whole, fraction) = (digits(whole, 10)?, digits(fraction, 10)?);
+        let all = whole + &fraction;
+        if all.is_empty() {
+            return Err(Malformed);
+        }
+        let kept = all.trim_end_matches('0');
+        Ok(Self {
+            digits: kept.trim_start_matches('0').into(),
+            tens: tens.unwrap_or(0) - fraction.len() as i64 + (all.len() - kept.len()) as i64,
+            has_exponent: tens.is_some(),
+        })
+    }
+
+    /// The power of ten of the first digit.
+    fn leading_exponent(&self) -> i64 {
+        self.tens + self.digits.len() as i64 - 1
+    }
+
+    fn exact(&self, context: &Context) -> Parsed {
+        if self.digits.is_empty() {
+            return Ok(Number::ZERO);
+        }
+        context.check_estimate(self.leading_exponent() as f64)?;
+        context.check_estimate(self.digits.len() as f64 - 1.0)?;
+        let scale = if self.has_exponent { self.leading_exponent().div_euclid(3) * 3 } else { 0 };
+        let short = || {
+            let (units, places) = (self.digits.parse().ok()?, (scale - self.tens).try_into().ok()?);
+            Decimal { units, places, scale: scale.try_into().ok()? }.pack()
+        };
+        Ok(match short() {
+            Some(number) => number,
+            None => {
+                let units = Number::integer(big::parse(&self.digits, 10).ok_or(Malformed)?);
+                units.times_ten_to(self.tens).at_scale(scale)
+            }
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! Sizes such as `4KiB`, in bytes, and times such as `1:50:30`, in seconds.
+
+use super::LiteralError::{EitherSize, EitherTime, Malformed};
+use super::{Parsed, Scientific};
+use crate::number::{Context, Number};
+
+/// The letters for the first to the sixth power of a thousand.
+pub const PREFIXES: &str = "KMGTPE";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Sizes {
+    Si = 1000,
+    Iec = 1024,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Clock {
+    HoursMinutes,
+    MinutesSeconds,
+}
+
+/// What the user has said of the literals that could mean two things.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Conventions {
+    pub sizes: Option<Sizes>,
+    pub clock: Option<Clock>,
+}
+
+/// `None` if the text does not end in a unit.
+pub fn size(text: &str, context: &Context) -> Option<Parsed> {
+    let (count, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let (power, sizes) = match *unit.as_bytes() {
+        [b'B'] => (0, Some(Sizes::Si)),
+        [prefix, ref rest @ ..] => (
+            1 + PREFIXES.find(if prefix == b'k' { 'K' } else { prefix.into() })? as u32,
+            match rest {
+                b"i" | b"iB" => Some(Sizes::Iec),
+                b"B" if prefix != b'K' => Some(Sizes::Si),
+                b"B" | b"" => context.conventions.sizes,
+                _ => return None,
+            },
+        ),
+        [] => return None,
+    };
+    Some(Scientific::read(count).and_then(|count| {
+        let unit = (sizes.ok_or(EitherSize)? as i64).pow(power);
+        Ok(count.exact(context)?.mul(&unit.into()))
+    }))
+}
+
+pub fn time(text: &str, context: &Context) -> Parsed {
+    let fields: Vec<_> = text.split(':').collect();
+    let mut total = Number::ZERO;
+    for (index, field) in fields.iter().enumerate() {
+        let has_fraction = index + 1 == fields.len();
+        let (whole, rest) = field.split_once('.').filter(|_| has_fraction).unwrap_or((field, "0"));
+        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|c| c.is_ascii_digit());
+        let is_in_range = index == 0 || (whole.len() == 2 && whole < "60");
+        if fields.len() > 3 || !is_digits(whole) || !is_digits(rest) || !is_in_range {
+            return Err(Malformed);
+        }
+        total = total.mul(&60.into()).add(&Scientific::read(field)?.exact(context)?);
+    }
+    match (fields.len(), context.conventions.clock) {
+        (2, None) => Err(EitherTime),
+        (2, Some(Clock::HoursMinutes)) => Ok(total.mul(&60.into())),
+        _ => Ok(total),
+    }
+}
