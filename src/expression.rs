@@ -7,7 +7,7 @@ use std::str::FromStr;
 use crate::array::{Value, broadcast};
 use crate::dialect::{self, Language};
 use crate::error::{Error, Fault};
-use crate::format::Format;
+use crate::format::{Format, Places};
 use crate::lexer::single_literal;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
@@ -236,7 +236,8 @@ impl Expression {
     ) -> Result<Value, Error> {
         self.check_pops()?;
         Context::default().check_estimate(places.into()).map_err(Error::unplaced)?;
-        let (machine, caveat) = self.run(&[], environment, &Format::Places(places))?;
+        let (machine, caveat) =
+            self.run(&[], environment, &Format::Places(Places::nearest(places)))?;
         if caveat.is_some() {
             return Err(Error::unplaced(MathError::TooMuchWork(
                 "the digits that can be confirmed",

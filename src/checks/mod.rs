@@ -87,7 +87,7 @@ pub(crate) fn reads_back(number: &Number) {
     let (mixed, line) = read(Format::Mixed);
     assert_eq!(print(Format::Mixed, &mixed), line);
     let [raw, fraction, decimal, places] =
-        [Format::Raw, Format::Fraction, Format::Decimal, Format::Places(3)]
+        [Format::Raw, Format::Fraction, Format::Decimal, Format::Places(crate::format::Places::nearest(3))]
             .map(|format| read(format).0);
     if number.special().is_some() {
         return assert_eq!(print(Format::Raw, &raw), print(Format::Raw, number));

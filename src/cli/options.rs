@@ -167,8 +167,8 @@ impl Options {
 
     pub fn format(&self) -> Format {
         match (self.places, self.base.as_deref()) {
-            (Some(places), _) => Format::Places(places),
-            (_, Some(base)) => Format::Base(base.parse().map_or(4, u32::trailing_zeros)),
+            (Some(places), _) => Format::Places(crate::format::Places::nearest(places)),
+            (_, Some(base)) => Format::Base(base.parse().unwrap_or(16), None),
             _ if self.raw => Format::Raw,
             _ if self.fraction => Format::Fraction,
             _ if self.json => Format::Json,

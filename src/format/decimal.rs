@@ -2,8 +2,9 @@
 
 use std::iter::repeat_n;
 
+use super::Places;
 use crate::number::digits::Digits;
-use crate::number::{Context, Grid, Number, Rounding, Short, big};
+use crate::number::{Context, Grid, Number, Short, big};
 
 /// The powers of ten at which an approximation needs no exponent.
 const PLAIN: std::ops::Range<i64> = -7..21;
@@ -42,7 +43,7 @@ fn write_long(out: &mut Vec<u8>, number: &Number, context: &Context) {
         }
     }
     match WHOLE.contains(&size) && number.has_units() {
-        true => write_places(out, number, 0, context),
+        true => write_places(out, number, Places::nearest(0), context),
         false => write_shortest(out, Digits::shortest(double)),
     }
 }
@@ -57,16 +58,21 @@ pub fn write_shortest(out: &mut Vec<u8>, digits: Digits) {
 
 /// Writes a finite number rounded to so many places.
 #[inline]
-pub fn write_places(out: &mut Vec<u8>, number: &Number, places: u32, context: &Context) {
-    let tens = -i64::from(places);
-    if let Some(units) = number.word_at(places.into(), Rounding::HalfAway) {
-        return write_plain(out, Digits { units, exponent: tens });
+pub fn write_places(out: &mut Vec<u8>, number: &Number, places: Places, context: &Context) {
+    let count = i64::from(places.count);
+    match number.word_at(count, places.mode) {
+        Some(units) => write_plain(out, Digits { units, exponent: -count }),
+        None => write_steps(out, &context.steps(number, Grid::decimal(count), places.mode), count),
     }
-    let units = context.steps(number, Grid::decimal(places.into()), Rounding::HalfAway);
-    match units.as_word() {
-        Some(units) => write_plain(out, Digits { units, exponent: tens }),
+}
+
+/// Writes an integer with the point so many places from its end.
+pub fn write_steps(out: &mut Vec<u8>, steps: &Number, places: i64) {
+    match steps.as_word() {
+        Some(units) => write_plain(out, Digits { units, exponent: -places }),
         None => {
-            write_digits(out, units.is_negative(), &big::to_digits(&units.to_ratio().0, 10), tens)
+            let digits = big::to_digits(&steps.to_ratio().0, 10);
+            write_digits(out, steps.is_negative(), &digits, -places)
         }
     }
 }
@@ -85,7 +91,7 @@ pub fn write_plain(out: &mut Vec<u8>, digits: Digits) {
 
 /// Writes `digits · 10^tens`.
 #[inline(always)]
-fn write_digits(out: &mut Vec<u8>, negative: bool, digits: &str, tens: i64) {
+pub fn write_digits(out: &mut Vec<u8>, negative: bool, digits: &str, tens: i64) {
     if negative {
         out.push(b'-');
     }

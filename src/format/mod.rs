@@ -1,22 +1,26 @@
-//! Values to text. Every format but JSON is ASCII that reads back as a literal.
+//! Values to text. Every format but JSON and printf's is ASCII that reads back as a literal.
 //!
 //! Each digit of an inexact value is a decision, so a format runs within a pass, as a program does.
 
 mod decimal;
 mod mixed;
+mod printf;
+mod radix;
 mod raw;
+mod units;
 
-use std::f64::consts::LOG2_10;
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use crate::array::{Array, Value};
 use crate::error::Fault;
 use crate::number::digits::Digits;
 use crate::number::effort::Goal;
-use crate::number::{Context, Number, Wide, big};
-use crate::source::excerpt;
+use crate::number::{Context, Number, Rounding, Wide, big};
 pub use decimal::scientific;
+pub use printf::Template;
+pub use units::Unit;
 
 /// Long output is handed on in pieces of about this size.
 const PIECE_BYTES: usize = 64 * 1024;
@@ -27,12 +31,27 @@ pub enum Format {
     #[default]
     Mixed,
     Decimal,
-    Places(u32),
+    Places(Places),
     Raw,
     Fraction,
-    /// The number of bits in a digit: 1, 3 or 4.
-    Base(u32),
+    /// With no places, only digits that end.
+    Base(u32, Option<Places>),
+    Unit(Unit, Option<u32>, Rounding),
+    Printf(Arc<Template>),
     Json,
+}
+
+/// How many digits follow the point, and how the last is rounded.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Places {
+    pub count: u32,
+    pub mode: Rounding,
+}
+
+impl Places {
+    pub const fn nearest(count: u32) -> Self {
+        Self { count, mode: Rounding::HalfAway }
+    }
 }
 
 /// Is given the text so far between elements, and may take it.
@@ -40,17 +59,29 @@ type Drain<'a> = &'a mut dyn FnMut(&mut Vec<u8>);
 
 impl Format {
     pub fn goal(&self) -> Goal {
-        match *self {
-            Self::Places(places) => {
-                Goal { bits: (f64::from(places) * LOG2_10) as u64, shows_exactness: false }
+        match self.rounds_to() {
+            Some((digits, base)) => {
+                let bits = f64::from(digits) * libm::log2(base.into());
+                Goal { bits: bits as u64, shows_exactness: false }
             }
-            _ => Goal::DOUBLE,
+            None => Goal::DOUBLE,
+        }
+    }
+
+    /// The most digits that it rounds to, and their base, unless it shows exact values whole.
+    pub fn rounds_to(&self) -> Option<(u32, u32)> {
+        match self {
+            Self::Places(places) => Some((places.count, 10)),
+            Self::Base(base, Some(places)) => Some((places.count, *base)),
+            Self::Unit(_, places, _) => Some((places.unwrap_or(3), 10)),
+            Self::Printf(template) => Some((template.most_digits(), 10)),
+            _ => None,
         }
     }
 
     /// Whether there are values that it cannot show.
     pub fn may_refuse(&self) -> bool {
-        matches!(self, Self::Base(_))
+        matches!(self, Self::Base(..) | Self::Printf(_))
     }
 
     /// The nearest format that shows any value, in one word.
@@ -69,11 +100,19 @@ impl Format {
         context.pass.showing(|| {
             match (self, number.special()) {
                 (Self::Mixed, _) => _ = mixed::write(out, number, context),
-                (Self::Base(bits), _) => return write_in_base(out, number, *bits, context),
+                (Self::Base(base, places), _) => {
+                    return radix::write(out, number, *base, *places, context);
+                }
+                (Self::Printf(template), _) => {
+                    return template.write_use(out, &mut std::iter::once(number), context);
+                }
                 (Self::Json, Some(_)) => out.extend(b"null"),
                 (_, Some(special)) => out.extend(name_of(special).bytes()),
                 (Self::Decimal | Self::Json, _) => decimal::write(out, number, context),
                 (Self::Places(places), _) => decimal::write_places(out, number, *places, context),
+                (Self::Unit(unit, places, mode), _) => {
+                    unit.write(out, number, *places, *mode, context)
+                }
                 (Self::Raw, _) => raw::write(out, number, context),
                 (Self::Fraction, _) => write_fraction(out, &context.settled(number), context),
             }
@@ -82,7 +121,7 @@ impl Format {
     }
 
     /// Writes a value as it stands on a line of its own, without the end of the line.
-    fn write_value(
+    pub fn write_value(
         &self,
         out: &mut Vec<u8>,
         value: &Value,
@@ -130,6 +169,9 @@ impl Format {
         context: &Context,
         drain: Drain,
     ) -> Result<(), Fault> {
+        if let Self::Printf(template) = self {
+            return template.write_lines(out, values.iter().flat_map(Value::elements), context);
+        }
         let is_json = *self == Self::Json;
         out.extend(is_json.then_some(b'['));
         for (index, value) in values.iter().enumerate() {
@@ -199,6 +241,12 @@ fn shown_correction(correction: &Number, context: &Context) -> Wide {
     context.nearest_double(correction)
 }
 
+/// Takes the zeros off the end of the decimals that were just written, and then a lone point.
+fn trim_zeros(out: &mut Vec<u8>) {
+    while out.pop_if(|last| *last == b'0').is_some() {}
+    out.pop_if(|last| *last == b'.');
+}
+
 fn write_integer(out: &mut Vec<u8>, integer: &num_bigint::BigInt) {
     out.extend((integer.sign() == num_bigint::Sign::Minus).then_some(b'-'));
     out.extend(big::to_digits(integer, 10).bytes());
@@ -214,24 +262,6 @@ fn write_fraction(out: &mut Vec<u8>, number: &Number, context: &Context) {
         out.push(b'/');
         write_integer(out, &den);
     }
-}
-
-fn write_in_base(
-    out: &mut Vec<u8>,
-    number: &Number,
-    bits: u32,
-    context: &Context,
-) -> Result<(), Fault> {
-    let integer =
-        context.integer(number).map_err(|_| Fault::NoBase(excerpt(&number.to_string())))?;
-    out.extend((integer.sign() == num_bigint::Sign::Minus).then_some(b'-'));
-    out.extend(match bits {
-        1 => b"0b",
-        3 => b"0o",
-        _ => b"0x",
-    });
-    out.extend(big::to_digits(&integer, 1 << bits).bytes());
-    Ok(())
 }
 
 /// Writes digits as C's `%g` would with that many significant ones.

@@ -183,6 +183,24 @@ impl Context {
         }
     }
 
+    /// A finite number rounded to `count` significant digits: those digits as an integer, and the
+    /// power of ten of the first.
+    pub fn significant(&self, x: &Number, count: u32, mode: Rounding) -> (Number, i64) {
+        if !self.is_true(x) {
+            return (Number::ZERO, 0);
+        }
+        // From a power that is too high the digits would look right, so the search starts below.
+        let mut leading = libm::floor(x.log10() - 1e-6) as i64;
+        let too_many = Number::ONE.times_ten_to(count.into());
+        loop {
+            let steps = self.steps(x, Grid::decimal(i64::from(count) - 1 - leading), mode);
+            if steps.abs().total_cmp(&too_many).is_lt() {
+                return (steps, leading);
+            }
+            leading += 1;
+        }
+    }
+
     fn inexact_steps(&self, x: &Number, grid: Grid, mode: Rounding) -> Number {
         let hybrid = x.hybrid();
         if hybrid.origin.is_given
