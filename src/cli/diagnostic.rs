@@ -3,6 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use unicode_width::UnicodeWidthStr;
 
@@ -11,7 +12,8 @@ use crate::error::{Error, ErrorKind};
 use crate::format::Format;
 use crate::number::effort::Unconfirmed;
 use crate::number::grouped;
-use crate::session::{Caveat, Outcome, Trace};
+use crate::program::Compiled;
+use crate::session::{Caveat, Mistake, Outcome, Session, Setting, Trace};
 use crate::source::{Source, Sources, excerpt, visible};
 
 /// How many characters of a long line are shown on each side of the start of the fault.
@@ -56,8 +58,30 @@ pub fn say(line: &str) {
     _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
+
+pub fn silence_warnings(is_quiet: bool) {
+    IS_QUIET.store(is_quiet, Relaxed);
+}
+
 pub fn warn(message: &str) {
-    say(&format!("rpnc: warning: {message}"));
+    if !IS_QUIET.load(Relaxed) {
+        say(&format!("rpnc: warning: {message}"));
+    }
+}
+
+pub fn warn_of(Mistake { span, message, hint }: &Mistake, sources: &Sources) {
+    let (source, range) = sources.locate(*span);
+    let place = position(source, range.start).map(|place| place + ": ").unwrap_or_default();
+    warn(&format!("{place}{message}{}\nhint: {hint}", caret(&source.text, range)));
+}
+
+/// Warns of a program's likely mistakes.
+pub fn point_out(session: &Session, compiled: &Compiled, sources: &Sources, setting: Setting) {
+    session
+        .mistakes(compiled, sources, setting)
+        .iter()
+        .for_each(|mistake| warn_of(mistake, sources));
 }
 
 /// An error of the system, without the number that Rust adds.
@@ -94,7 +118,8 @@ pub fn report(failure: &Failure, sources: &Sources) {
                 .lines()
                 .filter(|line| !line.is_empty() && !line.contains("use '-- "))
                 .collect();
-            lines.join("\n")
+            let lines = lines.iter().map(|line| line.chars().map(visible).collect::<String>());
+            lines.collect::<Vec<_>>().join("\n")
         }
         Failure::Usage(message) => message.clone(),
         Failure::Read(name, error) => format!("cannot read {name}: {}", reason(error)),

@@ -4,7 +4,7 @@
 pub mod rpnl;
 
 use crate::error::Error;
-use crate::lexer::{Lexed, Lexer};
+use crate::lexer::{Lexed, Lexer, Slips};
 use crate::number::Context;
 use crate::number::functions::inverse_trig;
 use crate::ops::Action::Binary;
@@ -72,9 +72,10 @@ impl Language {
         sources: impl Iterator<Item = &'a Source>,
         context: &'a Context,
         gathers: bool,
+        slips: Option<&'a Slips>,
     ) -> impl Iterator<Item = Lexed<'a>> {
         sources.flat_map(move |source| {
-            Lexer::new(source, context, self.has_fortran_exponents).gathering(gathers)
+            Lexer::new(source, context, self.has_fortran_exponents).gathering(gathers).noting(slips)
         })
     }
 
@@ -85,6 +86,9 @@ impl Language {
         context: &'a Context,
         options: Options,
     ) -> Result<Compiled, Error> {
-        program.compile(self.tokens(sources, context, !options.traces), options)
+        let (slips, sources) = (Slips::default(), sources.map(|source| source as &Source));
+        let tokens = self.tokens(sources, context, !options.traces, Some(&slips));
+        let compiled = program.compile(tokens, options)?;
+        Ok(Compiled { slips: slips.take(), ..compiled })
     }
 }

@@ -26,6 +26,7 @@ pub(crate) use quick_row;
 mod arithmetic;
 mod arrays;
 mod constants;
+mod first_words;
 mod integers;
 mod logic;
 mod math;
@@ -40,6 +41,7 @@ use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::error::Fault;
 use crate::number::{Context, MathResult, Number, Short};
+pub use first_words::is_later;
 
 pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;

@@ -2,7 +2,8 @@
 
 use super::node::{Kind, Node};
 use super::{Input, Program, Slot};
-use crate::ops::{Action, Role};
+use crate::ops::{Action, Operator, Role};
+use crate::source::Span;
 
 /// What a program does to the stack.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +14,16 @@ pub struct Summary {
     /// all hang on the columns only through running reductions.
     pub streams: bool,
 }
+
+/// A node that pops more values than the program has pushed.
+#[derive(Clone, Copy, Debug)]
+pub struct Shortage {
+    pub span: Span,
+    pub operator: Option<&'static Operator>,
+}
+
+/// So many are noted, which is enough to tell what went wrong.
+const MOST_SHORTAGES: usize = 16;
 
 /// What is known of a value.
 #[derive(Clone, Copy, Default)]
@@ -40,11 +51,12 @@ struct Follower<'a> {
     variables: Vec<Flow>,
     read_in_bodies: Vec<Slot>,
     summary: Summary,
+    shortages: Vec<Shortage>,
     reduces: bool,
 }
 
 /// Summarises resolved nodes, and marks the reductions that may take the whole stack.
-pub fn follow(nodes: &mut [Node], bodies: &[Node], program: &Program) -> Summary {
+pub fn follow(nodes: &mut [Node], bodies: &[Node], program: &Program) -> (Summary, Vec<Shortage>) {
     let summary = Summary { pops: 0, puts: 0, streams: true };
     let variables = program.names.inputs().map(initial_flow).collect();
     let mut follower = Follower {
@@ -53,6 +65,7 @@ pub fn follow(nodes: &mut [Node], bodies: &[Node], program: &Program) -> Summary
         variables,
         read_in_bodies: Vec::new(),
         summary,
+        shortages: Vec::new(),
         reduces: false,
     };
     for node in bodies {
@@ -69,11 +82,8 @@ pub fn follow(nodes: &mut [Node], bodies: &[Node], program: &Program) -> Summary
     // What a function stores is not followed, so it could carry a total into a row.
     let stores = bodies.iter().any(|node| matches!(node.kind, Kind::Store { .. }));
     let mixes = follower.reduces && (stores || follower.stack.iter().any(|flow| flow.rows));
-    Summary {
-        puts: follower.stack.len(),
-        streams: follower.summary.streams && !mixes,
-        ..follower.summary
-    }
+    let (puts, streams) = (follower.stack.len(), follower.summary.streams && !mixes);
+    (Summary { puts, streams, ..follower.summary }, follower.shortages)
 }
 
 fn initial_flow(input: Option<Input>) -> Flow {
@@ -111,6 +121,11 @@ impl Follower<'_> {
         let missing = pops.saturating_sub(self.stack.len());
         if missing > 0 {
             self.summary.pops += missing;
+            if self.shortages.len() < MOST_SHORTAGES {
+                let operator =
+                    if let Kind::Operator(operator) = node.kind { Some(operator) } else { None };
+                self.shortages.push(Shortage { span: node.span, operator });
+            }
             // The last value can be popped again, and what it was is no longer known.
             self.summary.streams &= !self.stack.is_empty();
             self.stack.splice(..0, vec![self.stack.first().copied().unwrap_or_default(); missing]);

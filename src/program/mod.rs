@@ -9,6 +9,7 @@
 mod choice;
 mod emit;
 mod flow;
+mod hints;
 mod names;
 mod node;
 mod resolve;
@@ -16,12 +17,12 @@ mod resolve;
 use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::error::Error;
-use crate::lexer::Lexed;
+use crate::lexer::{Lexed, Slip};
 use crate::number::Context;
 use crate::ops::{Action, OnWords, Operator, Vocabulary};
 use crate::source::Span;
 
-pub use flow::Summary;
+pub use flow::{Shortage, Summary};
 pub use names::{Input, Meaning, Names, Slot};
 
 /// Where a pushed value comes from.
@@ -94,8 +95,16 @@ pub enum Unknown {
     Input,
     /// A column of a table, as `$1` outside a function also is.
     Column,
+    /// The same, where the program runs on one row at a time.
+    Cell,
     /// A name that may be defined later, and so may any built-in word.
     Later,
+}
+
+impl Unknown {
+    fn has_columns(self) -> bool {
+        matches!(self, Self::Column | Self::Cell)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -108,8 +117,14 @@ pub struct Options {
 /// What [`Program::compile`] added.
 #[derive(Clone, Debug)]
 pub struct Compiled {
+    /// Where its code starts, which is that of its functions, and where a run does.
+    pub start: usize,
     pub entry: usize,
     pub summary: Summary,
+    /// The first places where it pops more than it has pushed.
+    pub shortages: Vec<Shortage>,
+    /// The text that was read otherwise than it may have been meant.
+    pub slips: Vec<(Slip, Span)>,
     /// The inputs that it reads, each with its first use.
     pub inputs: Vec<(Slot, Span)>,
 }
@@ -145,11 +160,12 @@ impl Program {
         tokens: impl Iterator<Item = Lexed<'a>>,
         options: Options,
     ) -> Result<Compiled, Error> {
+        let start = self.code.len();
         let mut nodes = node::parse(tokens, self, options)?;
         let (bodies, inputs) = resolve::resolve(&mut nodes, self, options.unknown)?;
-        let summary = flow::follow(&mut nodes, &bodies, self);
+        let (summary, shortages) = flow::follow(&mut nodes, &bodies, self);
         let entry = self.emit(&nodes, choice::find(&nodes), options.traces);
-        Ok(Compiled { entry, summary, inputs })
+        Ok(Compiled { start, entry, summary, shortages, slips: Vec::new(), inputs })
     }
 
     /// Turns each reduction in the code from `entry` on into an exchange with a new variable. The

@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
+use super::hints;
 use crate::error::{Error, Fault};
-use crate::ops::{self, Operator, Vocabulary};
+use crate::lexer::is_name;
+use crate::ops::{Operator, Vocabulary};
 use crate::source::Span;
 
 /// The place of a name in [`Names`], and of its value in the machine.
@@ -25,6 +27,8 @@ pub enum Input {
     /// An array, or a value not yet known.
     Array,
     Column,
+    /// A column of which the program sees one cell at a time.
+    Cell,
 }
 
 /// What the user has made of a name, as far as the compiler has read.
@@ -51,6 +55,12 @@ pub struct Name {
     pub meaning: Option<Meaning>,
     /// What it holds when the program starts, if it is an input.
     pub input: Option<Input>,
+}
+
+impl Name {
+    pub fn is_column(&self) -> bool {
+        matches!(self.input, Some(Input::Column | Input::Cell))
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -123,69 +133,18 @@ impl Names {
                 .at(span)
                 .with_hint(format!("set it with `@{word}`, or --var {word}=VALUE"));
         }
-        Fault::UnknownWord(word.clone()).at(span).with_hint(self.advice(word))
-    }
-
-    fn advice(&self, word: &str) -> Option<String> {
-        let known = |name: &&str| self.vocabulary.find(name).is_some();
-        let alias = ops::find(word).and_then(|operator| operator.names().find(known));
-        let native = || habit(word).filter(|_| known(&"dup")).map(String::from);
-        let similar = || self.similar(word).map(|similar| format!("did you mean `{similar}`?"));
         let unset = || {
-            Some(format!("to make it a variable, use --var {word}=VALUE; --list shows the words"))
+            (word.len() < 30 && is_name(word)).then(|| {
+                format!("to make it a variable, use --var {word}=VALUE; --list shows the words")
+            })
         };
-        alias
-            .map(|alias| format!("in this dialect it is `{alias}`"))
-            .or_else(native)
-            .or_else(similar)
-            .or_else(|| if word.len() < 30 && crate::lexer::is_name(word) { unset() } else { None })
+        Fault::UnknownWord(word.clone()).at(span).with_hint(self.advice(word).or_else(unset))
     }
 
-    /// The known word that is spelt most like this one, if any is close.
-    pub fn similar(&self, word: &str) -> Option<&str> {
-        let lower = word.to_lowercase();
-        let allowed = (word.chars().count() / 3).min(2);
-        let known = self
-            .defined()
-            .map(|(name, _)| name)
-            .chain(self.vocabulary.words().map(|word| word as &str));
-        known
-            .filter(|known| known.len().abs_diff(word.len()) <= allowed)
-            .map(|known| {
-                (
-                    strsim::osa_distance(&lower, &known.to_lowercase()),
-                    strsim::osa_distance(word, known),
-                    known,
-                )
-            })
-            .filter(|(distance, ..)| *distance <= allowed)
-            .min_by_key(|(distance, with_case, known)| {
-                (*distance, known.len() != word.len(), *with_case)
-            })
-            .map(|(.., known)| known)
+    /// What may have been meant by a word that has no meaning.
+    pub fn advice(&self, word: &str) -> Option<String> {
+        hints::for_word(word, self.vocabulary, self.defined().map(|(name, _)| name))
     }
-}
-
-/// Advice for a word that is a habit from another tool.
-fn habit(word: &str) -> Option<&'static str> {
-    Some(match word {
-        "p" | "f" | "n" | "P" => {
-            "dc prints with this; rpnc prints the stack by itself, so leave it out, or use --dc"
-        }
-        "k" => {
-            "dc sets a precision with this; rpnc needs none, \
-             and -p N rounds the output; or use --dc"
-        }
-        "v" => "dc's `v` is `sqrt` here; or use --dc",
-        "d" => "dc's `d` is `dup` here; or use --dc",
-        "r" => "dc's `r` is `swap` here; or use --dc",
-        "o" => "dc sets the output base with this; here it is --base; or use --dc",
-        "x" => "to multiply, use `*`; to set a variable, use `=x` or --var x=VALUE",
-        "!" => "the factorial is `fact`, and logical negation is `not`",
-        "pow10" => "did you mean `exp10`?",
-        "avg" | "average" => "did you mean `mean`?",
-        _ => return None,
-    })
 }
 
 impl Index<Slot> for Names {

@@ -97,7 +97,7 @@ impl Resolver<'_> {
                 (None, Some(builtin)) => Kind::Operator(builtin),
                 _ => self.variable(slot, node.span)?,
             },
-            Kind::Argument(index @ 1..) if self.unknown == Unknown::Column => {
+            Kind::Argument(index @ 1..) if self.unknown.has_columns() => {
                 let slot = names.slot(&format!("${index}"));
                 self.variable(slot, node.span)?
             }
@@ -119,6 +119,7 @@ impl Resolver<'_> {
             let may_be_input = is_column || is_name(&names[slot].text);
             match self.unknown {
                 Unknown::Column if may_be_input => names.declare(slot, Input::Column),
+                Unknown::Cell if may_be_input => names.declare(slot, Input::Cell),
                 Unknown::Input if may_be_input => names.declare(slot, Input::Array),
                 _ if is_column => {
                     return Err(Fault::syntax("a column needs a table: use --table FILE").at(span));
@@ -165,7 +166,7 @@ impl Resolver<'_> {
     /// body, the built-in word was meant.
     fn find_body(&self, pending: &[Node], function: Function) -> Result<Body, Error> {
         let is_argument = |node: &Node| match node.kind {
-            Kind::Argument(index) => index == 0 || self.unknown != Unknown::Column,
+            Kind::Argument(index) => index == 0 || !self.unknown.has_columns(),
             _ => false,
         };
         let first_argument = pending.iter().position(is_argument).unwrap_or(pending.len());

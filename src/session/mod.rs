@@ -1,6 +1,7 @@
 //! The engine under every front end: a program and a machine, which texts are run on one after
 //! another, each until its output is confirmed.
 
+mod mistakes;
 mod rpnl;
 mod trace;
 
@@ -14,6 +15,7 @@ use crate::number::effort::{Attempt, Effort, Goal, Unconfirmed};
 use crate::number::{Context, Pass};
 use crate::program::{Compiled, Input, Names, Options, Program};
 use crate::source::Source;
+pub use mistakes::{Mistake, Setting};
 pub use trace::Trace;
 
 #[derive(Clone, Debug)]

@@ -24,7 +24,7 @@ pub struct Mentions {
 impl Mentions {
     pub fn find(session: &mut Session, sources: &[Source]) -> Result<Self, Error> {
         let (mut mentions, mut bound) = (Self::default(), BTreeSet::new());
-        for token in session.language.tokens(sources.iter(), &session.machine.context, true) {
+        for token in session.language.tokens(sources.iter(), &session.machine.context, true, None) {
             match token?.0 {
                 Token::Word(word) if is_name(&word) && !bound.contains(&word) => {
                     _ = mentions.words.insert(word.into())
@@ -109,7 +109,7 @@ fn advice(name: &str, header: &[String], names: &Names, layout: &Layout) -> Stri
         .iter()
         .find(is_close)
         .map(|column| if is_name(column) { column.clone() } else { format!("${{{column}}}") });
-    let builtin = || names.similar(name).filter(|word| *word != name).map(String::from);
+    let builtin = || names.advice(name);
     let guess =
         column.or_else(builtin).map(|guess| format!("; did you mean `{}`?", excerpt(&guess)));
     layout.list_columns() + &guess.unwrap_or_default()

@@ -225,7 +225,7 @@ impl Prompt<'_> {
             None if COMMANDS.contains(&word) => HELP.into(),
             None => builtin().unwrap_or_else(|| {
                 let guess =
-                    names.similar(word).map(|similar| format!("; did you mean `{similar}`?"));
+                    names.advice(word).map(|similar| format!("; did you mean `{similar}`?"));
                 format!("there is no word `{}`{}", excerpt(word), guess.unwrap_or_default())
             }),
         }
