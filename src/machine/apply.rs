@@ -1,6 +1,8 @@
 //! Applies an operator to the stack. A shortcut takes the commonest cases, and leaves everything
 //! else, errors included, to the general way, which serves numbers and arrays alike.
 
+use std::cell::Cell;
+
 use super::Machine;
 use crate::array::reduce::Reduction;
 use crate::array::{Value, broadcast};
@@ -42,8 +44,9 @@ impl Machine {
         if !action.is_elementwise() {
             self.masks.check_computed(&self.stack.held()[lowest..], span)?;
         }
-        let site = Site { lowest, span, may_skip: !program.has_whole_operators };
-        self.push_results(action, site).map_err(placed)?;
+        let failed = Cell::new(None);
+        let site = Site { lowest, span, may_skip: !program.has_whole_operators, failed: &failed };
+        self.push_results(action, site).map_err(|fault| placed(fault).in_element(failed.get()))?;
         if action.puts() > 0 {
             self.stack.keep_last(action.puts(), lowest);
         }
@@ -129,7 +132,10 @@ impl Machine {
             return Ok(compute(operands.map(|operand| &operand.elements()[0]))?.into());
         }
         if self.masks.is_empty() {
-            return broadcast::map(operands, |numbers, _| Ok(compute(numbers)?));
+            let size = operands.iter().map(|operand| operand.elements().len()).max().unwrap_or(0);
+            return broadcast::map(operands, |numbers, index| {
+                Ok(compute(numbers).inspect_err(|_| site.failed.set(Some((index, size))))?)
+            });
         }
         self.masks.map(operands, site.may_skip, site.span, compute)
     }
@@ -137,10 +143,12 @@ impl Machine {
 
 /// The circumstances of one application.
 #[derive(Clone, Copy)]
-struct Site {
+struct Site<'a> {
     /// The place on the stack of the first operand.
     lowest: usize,
     span: Span,
     /// Whether an element that `?` will not pick can be of no other use.
     may_skip: bool,
+    /// Is told the index of an element that fails, and how many there are.
+    failed: &'a Cell<Option<(usize, usize)>>,
 }

@@ -114,11 +114,16 @@ impl Masks {
     }
 
     fn raise(&self, values: &[Value], span: Span) -> Result<(), Error> {
-        let Some(mark) = values.iter().flat_map(Value::elements).find_map(Number::mark) else {
+        let elements = || values.iter().flat_map(Value::elements);
+        let Some((index, mark)) =
+            elements().enumerate().find_map(|(index, number)| Some((index, number.mark()?)))
+        else {
             return Ok(());
         };
         Err(match self.deferred.get(mark as usize) {
-            Some(&(error, span)) => Fault::from(error).at(span),
+            Some(&(error, span)) => {
+                Fault::from(error).at(span).in_element(Some((index, elements().count())))
+            }
             None => Fault::Shape("this needs elements that an outer `?` left uncomputed".into())
                 .at(span)
                 .with_hint("compute it before the `?`, and store it in a variable".to_owned()),
