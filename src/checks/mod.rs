@@ -11,7 +11,7 @@ use crate::array::Value;
 use crate::dc::{self, Console, Interpreter};
 use crate::dialect::{AVISYNTH, NATIVE, RADS, RPNL};
 use crate::error::Error;
-use crate::format::Format;
+use crate::format::{Format, Places};
 use crate::lexer::single_literal;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
@@ -19,7 +19,7 @@ use crate::number::{Context, Number};
 use crate::program::Options;
 use crate::session::{Session, Trace};
 use crate::source::{Source, Sources};
-use crate::table::{self, Decimals, Ports, Settings};
+use crate::table::{self, Ports, Settings};
 
 /// Limits that keep each operation short, and end any loop. The lower one also closes the quick paths.
 fn context(length: usize) -> Context {
@@ -87,7 +87,7 @@ pub(crate) fn reads_back(number: &Number) {
     let (mixed, line) = read(Format::Mixed);
     assert_eq!(print(Format::Mixed, &mixed), line);
     let [raw, fraction, decimal, places] =
-        [Format::Raw, Format::Fraction, Format::Decimal, Format::Places(crate::format::Places::nearest(3))]
+        [Format::Raw, Format::Fraction, Format::Decimal, Format::Places(Places::nearest(3))]
             .map(|format| read(format).0);
     if number.special().is_some() {
         return assert_eq!(print(Format::Raw, &raw), print(Format::Raw, number));
@@ -165,7 +165,9 @@ pub(crate) fn table_output(
         trace: &mut Trace::silent(),
         show: &|machine, text| write_stack(&settings.format, machine, text),
     };
-    if let Some(text) = table::run(&mut session, &[program.into()], &settings, ports).ok()? {
+    let mut sources = Sources::default();
+    sources.add(program.into());
+    if let Some(text) = table::run(&mut session, &sources, &settings, ports).ok()? {
         out.extend(text);
     }
     Some(out)
@@ -179,8 +181,7 @@ pub fn table(bytes: &[u8]) {
         format: Format::Decimal,
         append: (choice & 4 != 0).then(|| "new".into()).into_iter().collect(),
         has_header: [None, None, Some(true), Some(false)][usize::from(choice >> 3 & 3)],
-        decimals: [None, None, Some(b','), Some(b'.')][usize::from(choice >> 5 & 3)]
-            .map(Decimals::Stated),
+        mark: [None, None, Some(b','), Some(b'.')][usize::from(choice >> 5 & 3)],
         ..Settings::default()
     };
     let program = ["$1", "$1 $2 +", "a b * sum", "${a} maximum"][usize::from(choice & 3)];

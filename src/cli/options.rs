@@ -7,7 +7,7 @@ use clap::{ArgGroup, Parser, ValueEnum, ValueHint};
 use crate::dialect::{self, Language};
 use crate::format::Format;
 use crate::number::{Context, DEFAULT_MAX_DIGITS};
-use crate::table::{Decimals, Separator, Settings};
+use crate::table::{Separator, Settings};
 
 pub const ABOUT: &str = "An exact RPN calculator for shell scripts";
 pub const PRIMER: &str = "\
@@ -185,12 +185,13 @@ impl Options {
         Settings {
             separator: self.separator,
             has_header: (self.header || self.no_header).then_some(self.header),
-            decimals: stated.map(|(_, mark)| Decimals::Stated(mark)),
+            mark: stated.map(|(_, mark)| mark),
             append: self.append.clone(),
             format: self.format(),
             top_only: self.top,
             keeps_stack: self.test || self.json,
             traces: self.trace,
+            ..Settings::default()
         }
     }
 }

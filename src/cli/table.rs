@@ -12,7 +12,7 @@ use super::options::Options;
 use super::progress::QUIET;
 use super::{Output, input};
 use crate::session::{Session, Show, Trace};
-use crate::source::{Sources, excerpt};
+use crate::source::Sources;
 use crate::table::{self, Input, Ports, TableError, Warning};
 
 /// Returns what `show` makes of the final stack, unless rows were printed.
@@ -48,18 +48,21 @@ pub fn run(
     let mut warned = Vec::new();
     let mut warn = |warning: Warning| {
         if !warned.iter().any(|earlier| warning.repeats(earlier)) {
-            diagnostic::warn(&describe(&warning));
+            tell(&warning, &name, sources);
             warned.push(warning);
         }
     };
     let input = open().map_err(|error| Failure::Read(name.clone(), error))?;
     let ports =
         Ports { input, reopen: size.map(|_| &open as _), out, warn: &mut warn, trace, show };
-    let outcome = table::run(session, sources.all(), &options.table_settings(), ports);
+    let outcome = table::run(session, sources, &options.table_settings(), ports);
     bar.inspect(ProgressBar::finish_and_clear);
     outcome.map_err(|error| match error {
         TableError::Read(error) => Failure::Read(name, error),
         TableError::Write(error) => Failure::Write(error),
+        TableError::Thread(error) => {
+            Failure::Usage(format!("cannot start a thread: {}", diagnostic::reason(&error)))
+        }
         TableError::File { line, message, hint } => {
             Failure::Table { place: place(&name, line), message, hint }
         }
@@ -73,16 +76,14 @@ fn place(name: &str, line: Option<u64>) -> String {
     line.map_or(name.into(), |line| format!("{name}, line {line}"))
 }
 
-fn describe(warning: &Warning) -> String {
+fn tell(warning: &Warning, name: &str, sources: &Sources) {
     match warning {
-        Warning::HidesWord(name) => {
-            format!("the column `{}` hides the built-in word of that name", excerpt(name))
+        Warning::Doubt(doubt, None) => diagnostic::warn(&doubt.to_string()),
+        Warning::Doubt(doubt, line) => {
+            diagnostic::warn(&format!("{}: {doubt}", place(name, *line)))
         }
-        Warning::HashRow => "a line that starts with `#` was read as a row; \
-            a space after the `#` makes it a comment"
-            .into(),
-        Warning::TotalRow => "a row is labelled as a total, and counts like any other row".into(),
-        Warning::Digits(caveat) => diagnostic::describe(*caveat),
+        Warning::Mistake(mistake) => diagnostic::warn_of(mistake, sources),
+        Warning::Digits(caveat) => diagnostic::warn(&diagnostic::describe(*caveat)),
     }
 }
 

@@ -23,9 +23,8 @@ pub struct Block {
 }
 
 impl Block {
-    /// The number of the line that a byte is on.
-    pub fn line_at(&self, offset: usize) -> u64 {
-        self.lines_before + count_lines(&self.bytes[..offset]) + 1
+    pub fn first_line(&self) -> u64 {
+        self.lines_before + 1
     }
 }
 
@@ -100,7 +99,9 @@ impl Blocks {
         if held > LONGEST_RECORD {
             let hint = "a quote may have been left open".to_owned();
             return Err(TableError::file("a row is longer than the limit of 32 MiB", hint)
-                .on_line(self.lines_before + 1));
+                .on_line(
+                    self.lines_before + count_lines(&self.pending[..self.whole_records()]) + 1,
+                ));
         }
         self.pending.resize(held + BLOCK_BYTES, 0);
         let count = loop {

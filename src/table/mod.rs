@@ -8,14 +8,17 @@ mod blocks;
 mod cell;
 mod columns;
 mod detect;
-mod header;
 mod layout;
+mod mentions;
 mod output;
 mod pipeline;
 mod records;
 mod rows;
 mod streamed;
+mod values;
+mod warning;
 mod whole;
+mod worker;
 
 use std::io::{self, Read, Write};
 
@@ -24,14 +27,15 @@ use thiserror::Error;
 use crate::error::Error;
 use crate::format::Format;
 use crate::program::{Compiled, Options, Unknown};
-use crate::session::{Caveat, Outcome, Session, Show, Trace};
-use crate::source::Source;
+use crate::session::{Outcome, Session, Setting, Show, Trace};
+use crate::source::Sources;
 use blocks::{Block, Blocks};
-pub use cell::Decimals;
-use columns::Mentions;
+use mentions::Mentions;
 use output::Printer;
 pub use records::Separator;
 use rows::{Batch, Job, Task};
+use values::Currencies;
+pub use warning::{Doubt, Warning};
 
 pub type Input = Box<dyn Read + Send>;
 
@@ -40,7 +44,12 @@ pub type Input = Box<dyn Read + Send>;
 pub struct Settings {
     pub separator: Option<Separator>,
     pub has_header: Option<bool>,
-    pub decimals: Option<Decimals>,
+    pub has_comments: Option<bool>,
+    /// The mark that starts decimals.
+    pub mark: Option<u8>,
+    pub skips_invalid: bool,
+    /// Whether the program runs on each row alone, with its cells on the stack.
+    pub is_each: bool,
     /// The names of the columns to add to each row.
     pub append: Vec<String>,
     pub format: Format,
@@ -56,6 +65,8 @@ pub enum TableError {
     Read(io::Error),
     #[error("{0}")]
     Write(io::Error),
+    #[error("cannot start a thread: {0}")]
+    Thread(io::Error),
     /// The file is not as the program needs it, at that line if there is one.
     #[error("{message}")]
     File { line: Option<u64>, message: String, hint: Option<String> },
@@ -95,58 +106,61 @@ pub struct Ports<'a, 't> {
     pub show: Show<'a>,
 }
 
-#[derive(Debug, PartialEq)]
-pub enum Warning {
-    /// A column has the name of a built-in word that the program uses.
-    HidesWord(String),
-    /// A line that starts with `#` was taken for a row.
-    HashRow,
-    /// A row is labelled as the total of the others.
-    TotalRow,
-    Digits(Caveat),
-}
-
-impl Warning {
-    /// Whether it says nothing new after an earlier one.
-    pub fn repeats(&self, earlier: &Self) -> bool {
-        match (self, earlier) {
-            (Self::Digits(Caveat::Unconfirmed(new)), Self::Digits(Caveat::Unconfirmed(old))) => {
-                new.0 >= old.0
-            }
-            _ => self == earlier,
-        }
-    }
-}
-
 /// Runs a program over a table. Returns what `show` makes of the final stack, unless it has printed
 /// rows.
 pub fn run(
     session: &mut Session,
-    sources: &[Source],
+    sources: &Sources,
     settings: &Settings,
     mut ports: Ports,
 ) -> Result<Option<Vec<u8>>, TableError> {
-    let mentions = Mentions::find(session, sources)?;
+    let mut mentions = Mentions::find(session, sources.all());
     let mut blocks = Blocks::open(std::mem::replace(&mut ports.input, Box::new(io::empty())))?;
-    let mut layout = detect::layout(&mut blocks, settings, &mentions)?;
-    mentions.declare(session, &layout, ports.warn);
-    let compiled = session
-        .compile(sources.iter(), Options { unknown: Unknown::Column, traces: settings.traces })?;
-    let columns = columns::bind(&compiled, &session.program.names, &mut layout)?;
+    let detected = detect::layout(&mut blocks, settings, &mentions);
+    if let Some((text, error)) = mentions.refused.take() {
+        let is_column = detected
+            .is_ok_and(|found| found.layout.names.is_some_and(|names| names.contains(&text)));
+        let hint = format!("a column with such a name is written `{}`", columns::spelt(&text));
+        return Err(if is_column { error.with_hint(hint) } else { error }.into());
+    }
+    let mut detected = detected?;
+    mentions.declare(session, &detected.layout, ports.warn);
+    let (unknown, setting) = if settings.is_each {
+        (Unknown::Cell, Setting::Row)
+    } else {
+        (Unknown::Column, Setting::Table)
+    };
+    let compiled =
+        session.compile(sources.all().iter(), Options { unknown, traces: settings.traces })?;
+    let columns = columns::bind(&compiled, &session.program.names, &mut detected.layout)?;
+    let used: Vec<_> = match settings.is_each {
+        true => (0..detected.layout.width).collect(),
+        false => columns.iter().map(|column| column.index).collect(),
+    };
+    let mistakes = session.mistakes(&compiled, sources, setting).into_iter().map(Warning::Mistake);
+    mistakes.chain(detected.review(&used)).for_each(&mut *ports.warn);
+    let mut layout = detected.layout;
+    detect::marks::settle(&mut layout, &columns, settings.mark, &mut blocks)?;
     let printer = Printer::new(settings, &layout, &blocks)?;
     let job = Job {
         session: session.clone(),
         entry: compiled.entry,
         layout,
         columns,
+        used,
+        skips_invalid: settings.skips_invalid,
         printer,
         task: Task::Collect,
     };
-    let mut run = Run { session, compiled, settings, ports };
-    match run.streaming_job(job.clone())? {
+    let mut run = Run { session, compiled, settings, ports, skipped: 0 };
+    let outcome = match run.streaming_job(job.clone())? {
         Some(streaming) => run.stream(streaming, blocks),
         None => run.on_whole_columns(job, blocks),
+    };
+    if run.skipped > 0 {
+        (run.ports.warn)(Warning::Doubt(Doubt::Skipped(run.skipped), None));
     }
+    outcome
 }
 
 struct Run<'a, 'p, 't> {
@@ -154,6 +168,8 @@ struct Run<'a, 'p, 't> {
     compiled: Compiled,
     settings: &'a Settings,
     ports: Ports<'p, 't>,
+    /// How many cells the last scan took as missing.
+    skipped: usize,
 }
 
 impl Run<'_, '_, '_> {
@@ -171,7 +187,11 @@ impl Run<'_, '_, '_> {
         mut take: impl FnMut(Batch) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
         let Ports { out, warn, .. } = &mut self.ports;
+        let mut currencies = Currencies::default();
+        self.skipped = 0;
         pipeline::run(job, blocks, |mut batch| {
+            self.skipped += batch.skipped;
+            currencies.merge(std::mem::take(&mut batch.currencies), &job.layout)?;
             batch.warnings.drain(..).for_each(&mut **warn);
             out.write_all(&batch.text).and_then(|()| out.flush()).map_err(TableError::Write)?;
             let error = batch.error.take();

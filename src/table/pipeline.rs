@@ -10,6 +10,7 @@ use std::thread;
 use super::TableError;
 use super::blocks::{BLOCK_BYTES, Block};
 use super::rows::{Batch, Job};
+use super::worker::work;
 
 /// More would wait for the one thread that reads and the one that writes.
 const MOST_WORKERS: usize = 6;
@@ -28,9 +29,9 @@ pub fn run(
     while done < BLOCK_BYTES {
         let Some(block) = blocks.next().transpose()? else { return Ok(()) };
         done += block.bytes.len();
-        take(job.work(block))?;
+        take(work(job, block))?;
     }
-    let outputs = start(job, blocks).map_err(TableError::Read)?;
+    let outputs = start(job, blocks).map_err(TableError::Thread)?;
     outputs.iter().cycle().map_while(|output| output.recv().ok()).try_for_each(|batch| take(batch?))
 }
 
@@ -46,7 +47,7 @@ fn start(
         thread::Builder::new().spawn(move || {
             dealt
                 .iter()
-                .try_for_each(|block| finished.send(block.map(|block| job.work(block))).ok())
+                .try_for_each(|block| finished.send(block.map(|block| work(&job, block))).ok())
         })?;
         inputs.push(input);
         outputs.push(output);

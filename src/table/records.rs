@@ -14,6 +14,8 @@ pub enum Separator {
     Byte(u8),
     /// Any run of spaces and tabs.
     Blanks,
+    /// `|`, which also starts and ends each line, as in Markdown.
+    Framed,
 }
 
 impl Separator {
@@ -22,6 +24,7 @@ impl Separator {
         match self {
             Self::Byte(byte) => byte,
             Self::Blanks => b' ',
+            Self::Framed => b'|',
         }
     }
 
@@ -45,7 +48,7 @@ pub struct Record<'a> {
     pub text: &'a [u8],
     /// LF, CRLF, CR, or nothing at the end of the bytes.
     pub ending: &'a [u8],
-    has_quotes: bool,
+    pub has_quotes: bool,
 }
 
 /// A quoted cell that does not end, or ends lines later in the middle of other text.
@@ -65,8 +68,11 @@ impl<'a> Record<'a> {
             let ending = match bytes[at..] {
                 [b'"', ..] => {
                     has_quotes = true;
-                    let opens = separator.starts_cell(&bytes[..at]) && !is_hashed(bytes);
-                    at += if opens { quoted_length(&bytes[at..], separator)? } else { 1 };
+                    let opens = separator.starts_cell(&bytes[..at]) && !is_remark(bytes, separator);
+                    at += match opens.then(|| quoted_length(&bytes[at..], separator)) {
+                        Some(Err(QuoteError::Stray)) if after_hash(bytes).is_some() => 1,
+                        length => length.unwrap_or(Ok(1))?,
+                    };
                     continue;
                 }
                 [b'\r', b'\n', ..] => 2,
@@ -88,16 +94,42 @@ impl<'a> Record<'a> {
         if self.text.first().is_some_and(|&byte| byte > b'#') {
             return None;
         }
-        Some(Self { text: self.text.trim_ascii_start().strip_prefix(b"#")?, ..self })
+        Some(Self { text: after_hash(self.text)?, ..self })
+    }
+
+    /// How many lines end in it.
+    #[inline(always)]
+    pub fn lines(self) -> u64 {
+        1 + if self.has_quotes { count_lines(self.text) } else { 0 }
     }
 }
 
-fn is_hashed(bytes: &[u8]) -> bool {
-    bytes.iter().find(|&&byte| byte != b' ') == Some(&b'#')
+fn after_hash(bytes: &[u8]) -> Option<&[u8]> {
+    bytes[bytes.iter().position(|byte| !matches!(byte, b' ' | b'\t'))?..].strip_prefix(b"#")
 }
 
-/// The length of the quoted text that `bytes` start with, both quotes included.
+/// Whether a line starts with a `#` that is set apart from its text, as no cell's is.
+pub fn is_remark(bytes: &[u8], separator: Separator) -> bool {
+    after_hash(bytes).is_some_and(|rest| {
+        separator == Separator::Blanks
+            || matches!(rest, [] | [b' ' | b'#' | b'!' | b'\n' | b'\r', ..])
+    })
+}
+
+/// The length of the quoted text that `bytes` start with, both quotes included. Files with tabs are
+/// often written with no quoting at all, so there a quote alone in its cell is just that cell, unless
+/// another plainly closes it.
 fn quoted_length(bytes: &[u8], separator: Separator) -> Result<usize, QuoteError> {
+    let is_edge =
+        |at: usize| bytes.get(at).is_none_or(|byte| matches!(byte, b'\t' | b'\n' | b'\r'));
+    match closed_length(bytes, separator) {
+        Ok(length) if !is_edge(length - 2) => Ok(length),
+        _ if separator == Separator::Byte(b'\t') && is_edge(1) => Ok(1),
+        outcome => outcome,
+    }
+}
+
+fn closed_length(bytes: &[u8], separator: Separator) -> Result<usize, QuoteError> {
     let mut length = 0;
     while bytes.get(length) == Some(&b'"') {
         length += memchr(b'"', &bytes[length + 1..]).ok_or(QuoteError::Open)? + 2;
@@ -144,6 +176,17 @@ impl<'a> Cells<'a> {
         self.ranges.get(index).map_or(&[], |range| &self.bytes[range.clone()])
     }
 
+    /// The cells from one on, with what is between them.
+    pub fn tail(&self, index: usize) -> &'a [u8] {
+        let ends = self.ranges.get(index).zip(self.ranges.last());
+        ends.map_or(&[][..], |(first, last)| self.bytes[first.start..last.end].trim_ascii())
+    }
+
+    /// Where a cell stands in a record that has no quotes.
+    pub fn range(&self, index: usize) -> Range<usize> {
+        self.ranges[index].clone()
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &'a [u8]> {
         (0..self.count()).map(|index| self.get(index))
     }
@@ -157,11 +200,18 @@ impl Splitter {
     #[inline(always)]
     pub fn split<'a>(&'a mut self, record: Record<'a>) -> Cells<'a> {
         self.ranges.clear();
+        let mut record = record;
+        if self.separator == Separator::Framed {
+            let text = record.text.trim_ascii();
+            let text = text.strip_prefix(b"|").unwrap_or(text);
+            record.text = text.strip_suffix(b"|").unwrap_or(text);
+        }
         if record.has_quotes {
             return self.split_quoted(record.text);
         }
         match self.separator {
             Separator::Byte(separator) => self.split_plain(record.text, |byte| byte == separator),
+            Separator::Framed => self.split_plain(record.text, |byte| byte == b'|'),
             Separator::Blanks => {
                 self.split_plain(record.text, |byte| Separator::Blanks.matches(byte));
                 self.ranges.retain(|range| !range.is_empty());
@@ -217,7 +267,7 @@ fn tighten(text: &[u8], separator: Separator, out: &mut Vec<u8>) {
             out.extend((!is_blanks || !starts_cell).then_some(separator.byte()));
             starts_cell = true;
         } else if !starts_cell || !separator.is_padding(byte) {
-            out.extend_from_slice(piece);
+            out.extend_from_slice(if quoted == Some(1) { br#""""""# } else { piece });
             starts_cell = false;
         }
     }

@@ -25,6 +25,9 @@ impl Run<'_, '_, '_> {
     /// The job for running row by row, if the program allows it. A trial on columns of no rows
     /// shows which results are columns.
     pub(super) fn streaming_job(&self, mut job: Job) -> Result<Option<Job>, TableError> {
+        if self.settings.is_each {
+            return Ok(Some(Job { task: Task::Print, ..job }));
+        }
         if !self.compiled.summary.streams || self.settings.traces {
             return Ok(None);
         }
@@ -47,9 +50,10 @@ impl Run<'_, '_, '_> {
             .all(|total| matches!(trial.binding(total.0), Binding::Value(Value::Array(_))));
         job.task = match totals.is_empty() {
             true if has_rows && self.settings.keeps_stack => return Ok(None),
-            true if has_rows => {
-                job.printer.check_count(trial.stack.shown()).map(|()| Task::Print)?
-            }
+            true if has_rows => job
+                .printer
+                .check_count(job.printer.results(trial.stack.shown()))
+                .map(|()| Task::Print)?,
             _ if reduces_columns && !job.printer.appends() => Task::Reduce(totals),
             _ => return Ok(None),
         };

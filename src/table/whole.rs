@@ -14,12 +14,12 @@ impl Run<'_, '_, '_> {
         job: Job,
         blocks: Blocks,
     ) -> Result<Option<Vec<u8>>, TableError> {
-        let (mut columns, mut rows, mut kept) =
-            (vec![Vec::new(); job.columns.len()], 0, Vec::new());
+        let (mut columns, mut lines, mut kept) =
+            (vec![Vec::new(); job.columns.len()], Vec::new(), Vec::new());
         let keeps_text = job.printer.appends() && self.ports.reopen.is_none();
         self.scan(&job, blocks, |batch| {
-            rows += batch.rows;
-            if rows > MAX_VALUES {
+            lines.extend(batch.lines);
+            if lines.len() > MAX_VALUES {
                 return Err(Error::unplaced(Fault::TooManyValues).into());
             }
             (0..columns.len())
@@ -39,7 +39,10 @@ impl Run<'_, '_, '_> {
             effort,
             self.ports.trace,
             |machine, tracer, text| {
-                machine.run(&job.session.program, job.entry, tracer)?;
+                machine.run(&job.session.program, job.entry, tracer).map_err(|error| {
+                    let row = error.element().filter(|&(_, size)| size == lines.len());
+                    TableError::Program { line: row.map(|(index, _)| lines[index]), error }
+                })?;
                 let results = printer.results(machine.stack.shown());
                 let has_rows =
                     printer.appends() || results.iter().any(|value| value.as_array().is_some());
@@ -48,9 +51,10 @@ impl Run<'_, '_, '_> {
                     return Ok(show(machine, text)?);
                 }
                 printer.check_count(results)?;
-                let rows = printer.check_columns(results, rows)?;
-                Ok((0..rows)
-                    .try_for_each(|row| printer.render(text, results, row, &machine.context))?)
+                let rows = printer.check_columns(results, lines.len())?;
+                Ok((0..rows).try_for_each(|row| {
+                    printer.render(text, results, Some(row), &machine.context)
+                })?)
             },
         );
         let text = self.accept(outcome)?;
@@ -58,7 +62,7 @@ impl Run<'_, '_, '_> {
             (true, _) => return Ok(Some(text)),
             (_, true) => {
                 let blocks = self.reread(&job, &kept)?;
-                job.append_rendered(blocks, &text, self.ports.out)?
+                job.append_rendered(blocks, &lines, &text, self.ports.out)?
             }
             _ => self.ports.out.write_all(&text).map_err(TableError::Write)?,
         }
