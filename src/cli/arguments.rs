@@ -1,12 +1,14 @@
 //! Sorts arguments into options and program text, since `-5` and `-inf` are text anywhere.
 
 use std::ffi::{OsStr, OsString};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
+use clap::error::ErrorKind;
 use clap::{Arg, Command, CommandFactory, FromArgMatches};
 
 use super::diagnostic::Failure;
-use super::options::Options;
+use super::input::Program;
+use super::options::{self, Options};
 use super::{input, reference};
 use crate::lexer::is_blank;
 use crate::number::literal;
@@ -17,11 +19,6 @@ pub enum Request {
     /// Help, or something else that only needs printing.
     Text(String),
     Dc(Vec<OsString>),
-}
-
-pub enum Program {
-    Text(String),
-    File(PathBuf),
 }
 
 pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
@@ -75,13 +72,17 @@ fn as_option(texts: &mut Vec<String>) -> Option<OsString> {
 }
 
 fn parse_options(command: Command, arguments: Vec<OsString>) -> Result<Request, Failure> {
+    let wants_all = arguments.iter().any(|argument| argument == "--help");
     let matches = match command.try_get_matches_from(arguments) {
         Ok(matches) => matches,
         Err(error) if error.use_stderr() => return Err(Failure::Options(error)),
+        Err(help) if help.kind() == ErrorKind::DisplayHelp && !wants_all => {
+            return Ok(Request::Text(options::short_help()));
+        }
         Err(help) => return Ok(Request::Text(help.to_string())),
     };
     let options = Options::from_arg_matches(&matches).map_err(Failure::Options)?;
-    if let Some(text) = reference::requested(&options) {
+    if let Some(text) = reference::requested(&options)? {
         return Ok(Request::Text(text));
     }
     let places = |name| matches.indices_of(name).into_iter().flatten();
@@ -103,8 +104,13 @@ fn take_dc_switch(arguments: &mut Vec<OsString>) -> bool {
             [one, two, ..] if one == "--dialect" && two == "dc" => 2,
             _ => 0,
         };
-        is_dc |= arguments.drain(index..index + length).count() > 0;
-        index += usize::from(length == 0);
+        let is_value = || takes_value(&Options::command(), &arguments[index - 1]);
+        if length == 0 || (index > 1 && is_option(&arguments[index - 1]) && is_value()) {
+            index += 1;
+            continue;
+        }
+        is_dc = true;
+        arguments.drain(index..index + length);
     }
     is_dc
 }

@@ -2,8 +2,8 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use super::arguments::Program;
 use super::diagnostic::{self, Failure};
+use super::input::Program;
 use super::options::Options;
 use super::{Output, SUCCESS, input, progress, prompt, results, table};
 use crate::error::Error;
@@ -11,7 +11,7 @@ use crate::lexer;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
 use crate::program::{self, Unknown};
-use crate::session::Session;
+use crate::session::{Session, Setting};
 use crate::source::{Sources, excerpt};
 
 pub fn run(
@@ -20,10 +20,14 @@ pub fn run(
     sources: &mut Sources,
     out: &mut Output,
 ) -> Result<u8, Failure> {
+    diagnostic::silence_warnings(options.quiet);
     let mut session = session(options)?;
     let stdin = [Program::File("-".into())];
     let programs = match programs {
-        [] if options.table.is_some() => {
+        [] if options.each => {
+            return Err(Failure::Usage("--each needs a program, such as '2 *'".into()));
+        }
+        [] if options.table_path().is_some() => {
             return Err(Failure::Usage("--table needs a program, such as 'price qty *'".into()));
         }
         [] if io::stdin().is_terminal() && !options.test && !options.check => {
@@ -34,7 +38,7 @@ pub fn run(
     };
     let reads_stdin =
         |program: &Program| matches!(program, Program::File(path) if input::is_stdin(path));
-    if options.table.as_deref().is_some_and(input::is_stdin) && programs.iter().any(reads_stdin) {
+    if options.table_path().is_some_and(input::is_stdin) && programs.iter().any(reads_stdin) {
         return Err(Failure::Usage("stdin cannot be both the table and the program".into()));
     }
     programs.iter().try_for_each(|program| input::load(program, sources))?;
@@ -48,14 +52,17 @@ pub fn run(
         let outcome = session.run_commands(sources.all(), options.trace, &format, &mut trace);
         return out.write_all(&outcome.text?).map(|()| SUCCESS).map_err(Failure::Write);
     }
-    let text = match &options.table {
+    let text = match options.table_path() {
         Some(path) => table::run(path, &mut session, sources, options, out, &mut trace, &show)?,
         None => {
             let settings = program::Options { unknown: Unknown::Refused, traces: options.trace };
-            let entry = session.compile(sources.all().iter(), settings)?.entry;
+            let compiled = session.compile(sources.all().iter(), settings)?;
+            let is_unread =
+                || !options.quiet && !programs.iter().any(reads_stdin) && input::has_piped_data();
+            diagnostic::point_out(&session, &compiled, sources, Setting::Command(&is_unread));
             let _watch = progress::watch();
             Some(diagnostic::accept(session.run(
-                Some(entry),
+                Some(compiled.entry),
                 Effort::new(format.goal()),
                 &mut trace,
                 &show,
@@ -75,11 +82,21 @@ fn session(options: &Options) -> Result<Session, Failure> {
     if options.places.is_some_and(|places| u64::from(places) > context.max_digits) {
         return Err(Error::unplaced(context.too_many_digits()).into());
     }
-    if session.language.has_commands && (options.test || options.check || options.table.is_some()) {
+    if session.language.has_commands
+        && (options.test || options.check || options.table_path().is_some())
+    {
         return Err(Failure::Usage(
             "--test, --check and --table do not work in rpn-l, which prints by its own commands"
                 .into(),
         ));
+    }
+    if session.language.has_commands && options.json {
+        diagnostic::warn(
+            "--json makes no one document of rpn-l's output, which its commands print",
+        );
+    }
+    if options.table.len() > 1 {
+        return Err(Failure::Usage("--table is given twice, and only one table is read".into()));
     }
     for assignment in &options.var {
         let invalid =
@@ -104,17 +121,28 @@ fn check(
     sources: &Sources,
     out: &mut Output,
 ) -> Result<u8, Failure> {
-    let unknown = if options.table.is_some() { Unknown::Column } else { Unknown::Input };
+    let unknown = if options.table_path().is_some() { Unknown::Column } else { Unknown::Input };
     let compiled =
         session.compile(sources.all().iter(), program::Options { unknown, traces: false })?;
-    let mut variables: Vec<_> = compiled
-        .inputs
-        .iter()
-        .map(|input| format!(" {}", session.program.names[input.0].text))
-        .collect();
+    let names = &session.program.names;
+    let mut variables: Vec<_> = compiled.inputs.iter().map(|input| &names[input.0].text).collect();
     variables.sort();
     let (pops, puts) = (compiled.summary.pops, compiled.summary.puts);
-    writeln!(out, "pops: {pops}\nputs: {puts}\nvariables:{}", variables.concat())
-        .map_err(Failure::Write)?;
-    Ok(SUCCESS)
+    let written = if options.json {
+        let variables =
+            variables.iter().map(|name| json_string(name)).collect::<Vec<_>>().join(",");
+        writeln!(out, r#"{{"pops":{pops},"puts":{puts},"variables":[{variables}]}}"#)
+    } else {
+        let variables: String = variables.iter().map(|name| format!(" {name}")).collect();
+        writeln!(out, "pops: {pops}\nputs: {puts}\nvariables:{variables}")
+    };
+    written.map(|()| SUCCESS).map_err(Failure::Write)
+}
+
+fn json_string(text: &str) -> String {
+    let escaped = |c: char| match c {
+        '"' | '\\' | ..' ' => format!("\\u{:04x}", u32::from(c)),
+        _ => c.into(),
+    };
+    format!("\"{}\"", text.chars().map(escaped).collect::<String>())
 }

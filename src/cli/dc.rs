@@ -66,7 +66,7 @@ pub fn main(arguments: Vec<OsString>, mut out: Output) -> u8 {
 }
 
 fn parse(arguments: Vec<OsString>) -> Result<(Options, Vec<Script>), clap::Error> {
-    let matches = Options::command().try_get_matches_from(arguments)?;
+    let matches = Options::command().try_get_matches_from(with_values_apart(arguments))?;
     let options = Options::from_arg_matches(&matches)?;
     let places = |name| matches.indices_of(name).into_iter().flatten();
     let file = |path: &OsString| Script::File(path.into());
@@ -83,6 +83,21 @@ fn parse(arguments: Vec<OsString>) -> Result<(Options, Vec<Script>), clap::Error
         scripts.push(Script::File("-".into()));
     }
     Ok((options, scripts))
+}
+
+/// Parts `-e=p` into `-e` and `=p`: clap would drop the `=`, which is a command to dc.
+fn with_values_apart(arguments: Vec<OsString>) -> Vec<OsString> {
+    let mut parted: Vec<OsString> = Vec::new();
+    for argument in arguments {
+        let is_value = parted.last().is_some_and(|last| last == "-e" || last == "-f");
+        match argument.to_str().and_then(|text| text.split_at_checked(2)) {
+            Some((option @ ("-e" | "-f"), value)) if value.starts_with('=') && !is_value => {
+                parted.extend([option.into(), value.into()])
+            }
+            _ => parted.push(argument),
+        }
+    }
+    parted
 }
 
 fn line_length() -> usize {
@@ -134,7 +149,7 @@ fn run_file(dc: &mut Interpreter<Terminal>, path: &Path) -> io::Result<Flow> {
         }
         Err(_) => "Could not open file",
     };
-    dc.console.warn(&format!("dc: {problem} {}", path.display())).map(|()| Flow::Continue)
+    dc.console.warn(&format!("dc: {problem} {}", input::name_of(path))).map(|()| Flow::Continue)
 }
 
 struct Terminal {

@@ -3,12 +3,16 @@
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::arguments::Program;
 use super::diagnostic::Failure;
 use crate::error::{Error, Fault};
-use crate::source::{MAX_TEXT, Source, Sources};
+use crate::source::{MAX_TEXT, Source, Sources, visible};
+
+pub enum Program {
+    Text(String),
+    File(PathBuf),
+}
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -16,7 +20,11 @@ pub fn is_stdin(path: &Path) -> bool {
 
 /// A file as messages name it.
 pub fn name_of(path: &Path) -> String {
-    if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
+    if is_stdin(path) {
+        "<stdin>".into()
+    } else {
+        path.to_string_lossy().chars().map(visible).collect()
+    }
 }
 
 pub fn argument_text(argument: &OsStr) -> String {
@@ -38,6 +46,29 @@ pub fn is_script(path: &Path) -> bool {
         && path.is_file()
         && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
         && start == *b"#!"
+}
+
+/// Whether standard input is a pipe with data in it. None of it is read.
+#[cfg(unix)]
+pub fn has_piped_data() -> bool {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::FileTypeExt;
+
+    use nix::poll::{PollFd, PollFlags, poll};
+
+    /// The command before rpnc in a pipeline starts at the same moment, and may not have written yet.
+    const PATIENCE_MS: u8 = 10;
+    let stdin = io::stdin();
+    let kind = stdin.as_fd().try_clone_to_owned().and_then(|copy| File::from(copy).metadata());
+    let mut watched = [PollFd::new(stdin.as_fd(), PollFlags::POLLIN)];
+    kind.is_ok_and(|metadata| metadata.file_type().is_fifo())
+        && poll(&mut watched, PATIENCE_MS).is_ok()
+        && watched[0].revents().is_some_and(|events| events.contains(PollFlags::POLLIN))
+}
+
+#[cfg(not(unix))]
+pub fn has_piped_data() -> bool {
+    false
 }
 
 pub fn load(program: &Program, sources: &mut Sources) -> Result<(), Failure> {

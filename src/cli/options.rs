@@ -1,12 +1,14 @@
 //! The options, declared once for parsing, `--help`, the man page and the completions.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{ArgGroup, Parser, ValueEnum, ValueHint};
+use clap::ValueHint::FilePath;
+use clap::{ArgGroup, CommandFactory, Parser, ValueEnum, value_parser};
 
 use crate::dialect::{self, Language};
-use crate::format::Format;
-use crate::number::{Context, DEFAULT_MAX_DIGITS};
+use crate::format::{Format, Places, Template, Unit};
+use crate::number::literal::{Clock, Conventions, Sizes};
+use crate::number::{Context, DEFAULT_MAX_DIGITS, Rounding};
 use crate::table::{Separator, Settings};
 
 pub const ABOUT: &str = "An exact RPN calculator for shell scripts";
@@ -19,106 +21,197 @@ The whole stack is printed at the end, in lines that paste back in.
 pub const STATUS: &str = "\
 With no program, reads stdin or opens a prompt. Exits with 2 on any error.";
 
-#[derive(Debug, Default, Parser)]
+const OUTPUT: &str = "Output";
+const PROGRAMS: &str = "Programs";
+const TABLES: &str = "Tables";
+const LAYOUT: &str = "Settling a table's layout";
+const REFERENCE: &str = "Reference";
+/// The options that `-h` shows.
+const COMMON: [&str; 12] = [
+    "decimal", "places", "format", "to", "top", "test", "file", "each", "table", "append", "dc",
+    "list",
+];
+
+#[derive(Clone, Debug, Default, Parser)]
 #[command(
     name = "rpnc",
     version,
     about = ABOUT,
     before_help = PRIMER,
     after_help = STATUS,
-    help_template = "{about}: {usage}\n{before-help}{options}{after-help}",
+    help_template = "{about}: {usage}\n{before-help}{all-args}{after-help}",
     override_usage = "rpnc [OPTIONS] [PROGRAM]...",
     args_override_self = true,
-    group(ArgGroup::new("format").args(["decimal", "places", "raw", "fraction", "base", "json"])),
+    group(ArgGroup::new("style").args(["decimal", "raw", "fraction", "base", "json", "format", "to"])),
+    group(ArgGroup::new("rounded").args(["places", "format", "to"]).multiple(true)),
+    group(ArgGroup::new("rows").args(["table", "each"]).multiple(true)),
+    group(ArgGroup::new("marked").args(["table", "each", "format"]).multiple(true)),
 )]
 pub struct Options {
     /// Print decimals, in full if they end
-    #[arg(short, long)]
+    #[arg(short, long, help_heading = OUTPUT)]
     pub decimal: bool,
-    /// Print N decimal places
-    #[arg(short, long, value_name = "N")]
+    /// Print N places, all of them right
+    #[arg(short, long, value_name = "N", help_heading = OUTPUT)]
+    #[arg(conflicts_with_all = ["raw", "fraction", "json", "format"])]
     pub places: Option<u32>,
-    /// Print the lossless form A;n;d;E;f
-    #[arg(short, long)]
-    pub raw: bool,
+    /// Print as printf does: "%'.2f", "%d min %02d s"
+    #[arg(long, value_name = "FORMAT", allow_hyphen_values = true, help_heading = OUTPUT)]
+    pub format: Option<Template>,
+    /// Print bytes (iec, si) or a time (hms)
+    #[arg(long, value_name = "UNIT", hide_possible_values = true, help_heading = OUTPUT)]
+    pub to: Option<To>,
+    /// Round to nearest, even, floor, ceil or trunc
+    #[arg(long, value_name = "HOW", hide_possible_values = true, help_heading = OUTPUT)]
+    #[arg(requires = "rounded")]
+    pub round: Option<Round>,
+    /// Print in a base from 2 to 36
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(2..=36))]
+    #[arg(help_heading = OUTPUT)]
+    pub base: Option<u32>,
     /// Print fractions, such as 2/3
-    #[arg(long)]
+    #[arg(long, help_heading = OUTPUT)]
     pub fraction: bool,
-    /// Print integers in base 2, 8 or 16
-    #[arg(long, value_name = "N", value_parser = ["2", "8", "16"], hide_possible_values = true)]
-    pub base: Option<String>,
+    /// Print the lossless form A;n;d;E;f
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub raw: bool,
     /// Print the stack as one JSON array
-    #[arg(long)]
+    #[arg(long, help_heading = OUTPUT)]
     pub json: bool,
     /// Print only the top value
-    #[arg(short, long)]
+    #[arg(short, long, help_heading = OUTPUT)]
     pub top: bool,
     /// Print nothing; exit with 1 if the top is 0 or NaN
-    #[arg(long, conflicts_with = "append")]
+    #[arg(long, conflicts_with_all = ["append", "each"], help_heading = OUTPUT)]
     pub test: bool,
+    /// Print no warnings
+    #[arg(short, long, help_heading = OUTPUT)]
+    pub quiet: bool,
+
     /// Run TEXT, in order with the other programs
-    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true)]
+    #[arg(short, long, value_name = "TEXT", allow_hyphen_values = true, help_heading = PROGRAMS)]
     pub expression: Vec<String>,
     /// Run a file; `-` is stdin
-    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(short, long, value_name = "FILE", value_hint = FilePath, help_heading = PROGRAMS)]
     pub file: Vec<PathBuf>,
     /// Set a variable to a literal
-    #[arg(long, value_name = "NAME=VALUE")]
+    #[arg(long, value_name = "NAME=VALUE", help_heading = PROGRAMS)]
     pub var: Vec<String>,
+    /// Read 4K as iec or si, and 4:05 as h:m or m:s
+    #[arg(long, value_name = "UNIT", hide_possible_values = true, help_heading = PROGRAMS)]
+    pub from: Vec<Convention>,
     /// Run programs for rads, avisynth, rpnl or dc
-    #[arg(long, value_name = "NAME", hide_possible_values = true)]
+    #[arg(long, value_name = "NAME", hide_possible_values = true, help_heading = PROGRAMS)]
     pub dialect: Option<Dialect>,
     /// Be GNU dc, options and all
-    #[arg(long)]
+    #[arg(long, help_heading = PROGRAMS)]
     pub dc: bool,
-    /// Run over a table's columns: name, ${a b} or $1
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub table: Option<PathBuf>,
-    /// Print each row with the result as a new column
-    #[arg(long, value_name = "NAME", requires = "table", conflicts_with = "json")]
-    pub append: Vec<String>,
-    /// Split cells at this character, `tab` or `blanks`
-    #[arg(long, value_name = "CHAR", requires = "table", value_parser = separator)]
-    pub separator: Option<Separator>,
-    /// The table has a header
-    #[arg(long, requires = "table", conflicts_with = "no_header")]
-    pub header: bool,
-    /// The table has none
-    #[arg(long, requires = "table")]
-    pub no_header: bool,
-    /// Cells are written as 1.234,5
-    #[arg(long, requires = "table", conflicts_with = "decimal_point")]
-    pub decimal_comma: bool,
-    /// Cells are written as 1,234.5
-    #[arg(long, requires = "table")]
-    pub decimal_point: bool,
     /// Let the stack be empty; underflow is an error
-    #[arg(long)]
+    #[arg(long, help_heading = PROGRAMS)]
     pub strict: bool,
     /// Give inf or nan for poles and domain errors
-    #[arg(long)]
+    #[arg(long, help_heading = PROGRAMS)]
     pub ieee: bool,
     /// Seed `rand` and `irand`
-    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = PROGRAMS)]
     pub seed: Option<i128>,
     /// Refuse numbers beyond N digits (default 10,000,000)
-    #[arg(long, value_name = "N", value_parser = digit_limit())]
+    #[arg(long, value_name = "N", value_parser = digit_limit(), help_heading = PROGRAMS)]
     pub max_digits: Option<u64>,
     /// Print the program's pops, puts and variables
-    #[arg(long, conflicts_with = "test")]
+    #[arg(long, conflicts_with = "test", help_heading = PROGRAMS)]
     pub check: bool,
     /// Print the stack after each token, on stderr
-    #[arg(long)]
+    #[arg(long, conflicts_with = "each", help_heading = PROGRAMS)]
     pub trace: bool,
-    /// List every word
-    #[arg(long)]
+
+    /// Run over a table's columns: name, ${a b} or $1
+    #[arg(long, value_name = "FILE", value_hint = FilePath, help_heading = TABLES)]
+    pub table: Vec<PathBuf>,
+    /// Run on each row of stdin, its cells on the stack
+    #[arg(long, help_heading = TABLES)]
+    pub each: bool,
+    /// Print each row with the result as a new column
+    #[arg(long, value_name = "NAME", requires = "rows", conflicts_with = "json")]
+    #[arg(allow_hyphen_values = true, help_heading = TABLES)]
+    pub append: Vec<String>,
+    /// Take text in a column of numbers as missing
+    #[arg(long, requires = "rows", help_heading = TABLES)]
+    pub skip_invalid: bool,
+
+    /// Split cells at this character, `tab` or `blanks`
+    #[arg(long, value_name = "CHAR", requires = "rows", value_parser = separator)]
+    #[arg(help_heading = LAYOUT)]
+    pub separator: Option<Separator>,
+    /// The table has a header
+    #[arg(long, requires = "rows", conflicts_with = "no_header", help_heading = LAYOUT)]
+    pub header: bool,
+    /// The table has none
+    #[arg(long, requires = "rows", help_heading = LAYOUT)]
+    pub no_header: bool,
+    /// Lines that start with # are comments
+    #[arg(long, requires = "rows", conflicts_with = "no_comments", help_heading = LAYOUT)]
+    pub comments: bool,
+    /// They are rows
+    #[arg(long, requires = "rows", help_heading = LAYOUT)]
+    pub no_comments: bool,
+    /// Cells, and --format, are written as 1.234,5
+    #[arg(long, requires = "marked", conflicts_with = "decimal_point", help_heading = LAYOUT)]
+    pub decimal_comma: bool,
+    /// They are written as 1,234.5
+    #[arg(long, requires = "marked", help_heading = LAYOUT)]
+    pub decimal_point: bool,
+
+    /// List every word, or those named after it
+    #[arg(long, help_heading = REFERENCE)]
     pub list: bool,
     /// Print the man page
-    #[arg(long)]
+    #[arg(long, help_heading = REFERENCE)]
     pub man: bool,
     /// Print completions for bash, zsh or fish
-    #[arg(long, value_name = "SHELL", hide_possible_values = true)]
+    #[arg(long, value_name = "SHELL", hide_possible_values = true, help_heading = REFERENCE)]
     pub completions: Option<clap_complete::Shell>,
+}
+
+/// What `-h` prints: one screen.
+pub fn short_help() -> String {
+    let command = Options::command().mut_args(|option| {
+        let is_common = COMMON.contains(&option.get_id().as_str());
+        option.hide(!is_common).help_heading(None)
+    });
+    command
+        .disable_help_flag(true)
+        .disable_version_flag(true)
+        .help_template("{about}: {usage}\n{before-help}{options}{after-help}")
+        .after_help("--help shows all the options. With no program, rpnc opens a prompt.")
+        .render_help()
+        .to_string()
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum To {
+    Iec,
+    Si,
+    Hms,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Convention {
+    Iec,
+    Si,
+    #[value(name = "h:m")]
+    HoursMinutes,
+    #[value(name = "m:s")]
+    MinutesSeconds,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum Round {
+    Nearest,
+    Even,
+    Floor,
+    Ceil,
+    Trunc,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -132,7 +225,7 @@ pub enum Dialect {
 
 /// Beyond this, exponents would no longer fit the words that hold them.
 pub fn digit_limit() -> clap::builder::RangedU64ValueParser {
-    clap::value_parser!(u64).range(1..=4_000_000_000)
+    value_parser!(u64).range(1..=4_000_000_000)
 }
 
 fn separator(text: &str) -> Result<Separator, &'static str> {
@@ -158,40 +251,72 @@ impl Options {
 
     pub fn context(&self) -> Context {
         let max_digits = self.max_digits.unwrap_or(DEFAULT_MAX_DIGITS);
-        let context = Context { max_digits, ieee: self.ieee, ..Context::default() };
+        let mut conventions = Conventions::default();
+        for convention in &self.from {
+            match convention {
+                Convention::Iec => conventions.sizes = Some(Sizes::Iec),
+                Convention::Si => conventions.sizes = Some(Sizes::Si),
+                Convention::HoursMinutes => conventions.clock = Some(Clock::HoursMinutes),
+                Convention::MinutesSeconds => conventions.clock = Some(Clock::MinutesSeconds),
+            }
+        }
+        let context = Context { max_digits, conventions, ieee: self.ieee, ..Context::default() };
         match self.seed {
             Some(seed) => Context { random: (seed as u64).into(), ..context },
             None => context.shuffled(),
         }
     }
 
+    /// The table to read, if the program runs over one.
+    pub fn table_path(&self) -> Option<&Path> {
+        self.table.first().map(PathBuf::as_path).or(self.each.then_some(Path::new("-")))
+    }
+
+    fn stated_mark(&self) -> Option<u8> {
+        self.decimal_comma.then_some(b',').or(self.decimal_point.then_some(b'.'))
+    }
+
     pub fn format(&self) -> Format {
-        match (self.places, self.base.as_deref()) {
-            (Some(places), _) => Format::Places(crate::format::Places::nearest(places)),
-            (_, Some(base)) => Format::Base(base.parse().unwrap_or(16), None),
+        let mode = match self.round {
+            None | Some(Round::Nearest) => Rounding::HalfAway,
+            Some(Round::Even) => Rounding::HalfEven,
+            Some(Round::Floor) => Rounding::Floor,
+            Some(Round::Ceil) => Rounding::Ceiling,
+            Some(Round::Trunc) => Rounding::Truncate,
+        };
+        if let Some(mut template) = self.format.clone() {
+            (template.mode, template.mark) = (mode, self.stated_mark().unwrap_or(b'.'));
+            return Format::Printf(template.into());
+        }
+        let places = self.places.map(|count| Places { count, mode });
+        match (self.to, self.base, places) {
+            (Some(To::Iec), ..) => Format::Unit(Unit::Bytes(Sizes::Iec), self.places, mode),
+            (Some(To::Si), ..) => Format::Unit(Unit::Bytes(Sizes::Si), self.places, mode),
+            (Some(To::Hms), ..) => Format::Unit(Unit::Time, self.places, mode),
+            (_, Some(base), _) => Format::Base(base, places),
+            (.., Some(places)) => Format::Places(places),
             _ if self.raw => Format::Raw,
             _ if self.fraction => Format::Fraction,
             _ if self.json => Format::Json,
-            _ if self.decimal || self.table.is_some() => Format::Decimal,
+            _ if self.decimal || self.table_path().is_some() => Format::Decimal,
             _ if self.language().has_commands => Format::Fraction,
             _ => Format::Mixed,
         }
     }
 
     pub fn table_settings(&self) -> Settings {
-        let stated = [(self.decimal_comma, b','), (self.decimal_point, b'.')]
-            .into_iter()
-            .find(|(is_given, _)| *is_given);
         Settings {
             separator: self.separator,
             has_header: (self.header || self.no_header).then_some(self.header),
-            mark: stated.map(|(_, mark)| mark),
+            has_comments: (self.comments || self.no_comments).then_some(self.comments),
+            mark: self.stated_mark(),
+            skips_invalid: self.skip_invalid,
+            is_each: self.each,
             append: self.append.clone(),
             format: self.format(),
             top_only: self.top,
             keeps_stack: self.test || self.json,
             traces: self.trace,
-            ..Settings::default()
         }
     }
 }

@@ -5,17 +5,26 @@ use clap::{Arg, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
+use super::diagnostic::Failure;
 use super::options::{Options, PRIMER};
+use crate::lexer::is_blank;
 use crate::ops::{FAMILIES, Operator, Vocabulary};
+use crate::program::Names;
+use crate::source::excerpt;
 
 /// The text that the options ask for in place of a run, if they do.
-pub fn requested(options: &Options) -> Option<String> {
+pub fn requested(options: &Options) -> Result<Option<String>, Failure> {
     let vocabulary = options.language().vocabulary;
-    match options.completions {
+    let words = options.expression.iter().flat_map(|text| text.split(is_blank));
+    let words = words.filter(|word| !word.is_empty());
+    let entry = |word| describe(word, &Names::new(vocabulary)).map_err(Failure::Usage);
+    Ok(match options.completions {
         Some(shell) => Some(completions(shell, vocabulary)),
         None if options.man => Some(man_page(vocabulary)),
-        None => options.list.then(|| list(vocabulary)),
-    }
+        None if !options.list => None,
+        None if options.expression.is_empty() => Some(list(vocabulary)),
+        None => Some(words.map(entry).collect::<Result<_, _>>()?),
+    })
 }
 
 /// An operator as it is used, under the names that it has in a dialect; `None` if it has none.
@@ -55,10 +64,16 @@ pub fn list(vocabulary: Vocabulary) -> String {
     sections(vocabulary).map(section).collect::<Vec<_>>().join("\n")
 }
 
-/// What `help WORD` says.
-pub fn describe(operator: &'static Operator, vocabulary: Vocabulary) -> Option<String> {
-    let (usage, help) = usage(operator, vocabulary)?;
-    Some(format!("{usage}: {help}\nexample: {}", operator.example))
+/// What a built-in word does, or else what may have been meant.
+pub fn describe(word: &str, names: &Names) -> Result<String, String> {
+    let found = names.vocabulary.find(word);
+    match found.and_then(|operator| Some((usage(operator, names.vocabulary)?, operator.example))) {
+        Some(((usage, help), example)) => Ok(format!("{usage}: {help}\nexample: {example}\n")),
+        None => {
+            let guess = names.advice(word).map(|advice| format!("; {advice}"));
+            Err(format!("there is no word `{}`{}", excerpt(word), guess.unwrap_or_default()))
+        }
+    }
 }
 
 fn completions(shell: clap_complete::Shell, vocabulary: Vocabulary) -> String {

@@ -10,8 +10,8 @@ use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
 use rustyline::{ColorMode, CompletionType, Config, Editor};
 
-use super::arguments::Program;
 use super::diagnostic::{self, Failure};
+use super::input::Program;
 use super::options::Options;
 use super::{Output, SUCCESS, input, progress, reference};
 use crate::error::Error;
@@ -19,8 +19,8 @@ use crate::interrupt;
 use crate::machine::Machine;
 use crate::number::effort::{Effort, Goal};
 use crate::program::{self, Meaning, Unknown};
-use crate::session::{Checkpoint, Session};
-use crate::source::{Sources, excerpt};
+use crate::session::{Checkpoint, Session, Setting};
+use crate::source::Sources;
 use completion::Words;
 use files::History;
 
@@ -173,8 +173,9 @@ impl Prompt<'_> {
             return Ok([outcome.text?, self.evaluate(None, shows)?].concat());
         }
         let options = program::Options { unknown: Unknown::Later, traces: self.options.trace };
-        let entry = self.session.compile(line.iter(), options)?.entry;
-        self.evaluate(Some(entry), shows)
+        let compiled = self.session.compile(line.iter(), options)?;
+        diagnostic::point_out(&self.session, &compiled, self.sources, Setting::Prompt);
+        self.evaluate(Some(compiled.entry), shows)
     }
 
     /// Runs code, if there is any, and returns the stack as it is to be shown.
@@ -215,7 +216,6 @@ impl Prompt<'_> {
 
     fn describe(&self, word: &str) -> String {
         let names = &self.session.program.names;
-        let builtin = || reference::describe(names.vocabulary.find(word)?, names.vocabulary);
         match names.defined().find(|(name, _)| *name == word) {
             Some((_, Meaning::Function(arity))) => {
                 format!("{word} is your function of arity {arity}")
@@ -223,11 +223,7 @@ impl Prompt<'_> {
             Some(_) => format!("{word} is your variable"),
             None if word == "words" => reference::list(names.vocabulary),
             None if COMMANDS.contains(&word) => HELP.into(),
-            None => builtin().unwrap_or_else(|| {
-                let guess =
-                    names.advice(word).map(|similar| format!("; did you mean `{similar}`?"));
-                format!("there is no word `{}`{}", excerpt(word), guess.unwrap_or_default())
-            }),
+            None => reference::describe(word, names).unwrap_or_else(|advice| advice),
         }
     }
 }
