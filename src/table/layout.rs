@@ -25,6 +25,7 @@ pub struct Layout {
     /// For each column, whether the first rows have numbers in it and no text.
     pub numeric: Vec<bool>,
     pub starts_with_number: bool,
+    pub ends_in_text: bool,
     pub has_fancy_cells: bool,
     /// Whether a line of dashes parts the header from the rows.
     pub has_rule: bool,
@@ -132,7 +133,7 @@ impl Layout {
         let is_padded =
             !is_blanks && count > usual && cells.iter().skip(usual).all(<[u8]>::is_empty);
         // Text at the end of a line may have any number of words.
-        let ends_in_text = is_blanks && self.numeric.get(usual.wrapping_sub(1)) != Some(&true);
+        let ends_in_text = is_blanks && self.ends_in_text;
         if self.names.is_none() || (is_blanks && !self.is_used_by_name) {
             let is_plain = is_padded
                 || ends_in_text

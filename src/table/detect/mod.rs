@@ -114,6 +114,7 @@ impl Detected {
             .map(|line| names::line_up(line, &cell::text(header_text), &rows, separator));
         let widest = rows.iter().map(|line| line.cells.len()).max().unwrap_or(0);
         let width = names.as_ref().map_or(widest, Vec::len);
+        let usual_width = if names.is_some() { width } else { commonest_width(rows.iter()) };
         let is_numeric = |index| {
             let kinds = || rows.iter().map(|row| row.kind(index));
             kinds().any(|kind| kind == Kind::Plain) && !kinds().any(|kind| kind == Kind::Text)
@@ -129,7 +130,10 @@ impl Detected {
         let layout = Layout {
             separator,
             width,
-            usual_width: if names.is_some() { width } else { commonest_width(rows.iter()) },
+            usual_width,
+            ends_in_text: rows
+                .iter()
+                .any(|row| row.kind(usual_width.wrapping_sub(1)) == Kind::Text),
             names,
             name_places,
             numeric: (0..width).map(is_numeric).collect(),

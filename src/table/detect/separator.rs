@@ -46,17 +46,23 @@ pub fn weigh(sample: Sample, settings: &Settings, mentions: &Mentions) -> (Readi
     {
         Some(index) => {
             let first = std::mem::replace(&mut best, candidates.swap_remove(index));
-            (first.merit.1 > best.merit.1).then(|| first.as_rival())
+            (first.merit.1 > best.merit.1).then(|| first.as_rival(best.reading.separator))
         }
         None => {
-            let ties =
-                |other: &&Candidate| other.merit == best.merit && other.answer == best.answer;
-            let is_open = |other: &&Candidate| other.rivals(&best.reading, settings, mentions);
-            candidates.iter().filter(ties).find(is_open).map(Candidate::as_rival)
+            let ties = |other: &Candidate| {
+                other.merit == best.merit && other.rivals(&best.reading, settings, mentions)
+            };
+            let takes_commas = |other: &Candidate| {
+                best.reading.separator == COMMA && !other.is_whole && other.has_commas_as_marks()
+            };
+            let is_rival = |other: &&Candidate| {
+                other.answer == best.answer && (ties(other) || takes_commas(other))
+            };
+            candidates.iter().find(is_rival).map(|other| other.as_rival(best.reading.separator))
         }
     };
     // Blanks are the usual separator of output, where nothing in the file speaks for another.
-    let is_bare = |line: &Line| line.has_number() && !line.cells.concat().contains([' ', ',']);
+    let is_bare = |line: &Line| line.kinds == [Kind::Plain] && !line.cell(0).contains(',');
     if best.is_whole && best.reading.records().all(is_bare) && settings.mark != Some(b',') {
         best.reading.separator = Separator::Blanks;
     }
@@ -69,8 +75,9 @@ fn candidates(sample: Sample, settings: &Settings, mentions: &Mentions) -> Vec<C
     let split = |separator: Separator| {
         let reading = has(char::from(separator.byte()).encode_utf8(&mut [0; 4]))
             || separator == Separator::Blanks;
-        let reading =
-            reading.then(|| Reading::new(sample, separator)).filter(|reading| reading.width > 1)?;
+        let reading = reading
+            .then(|| Reading::new(sample, separator))
+            .filter(|reading| reading.width > 1 || separator == Separator::Framed)?;
         let votes = reading.records().map(|line| votes(line, &reading)).sum();
         Some(Candidate::new(reading, false, votes, mentions))
     };
@@ -127,7 +134,12 @@ fn gaps_in_numbers(lines: &Reading) -> (bool, bool) {
     let is_fancy = lines.records().any(|line| line.kind(0) == Kind::Fancy);
     let is_bare = |text: &str| text.chars().all(|c| c.is_ascii_digit() || " .-+".contains(c));
     (
-        is_fancy && numbers().all(|text| pieces(text) <= 1),
+        is_fancy
+            && numbers().all(|text| {
+                pieces(text) <= 1
+                    || (text.contains(',')
+                        && !text.ends_with(|c: char| c.is_ascii_digit() || c == '%'))
+            }),
         is_fancy && numbers().all(is_bare) && lines.records().all(Line::has_number),
     )
 }
@@ -139,6 +151,13 @@ fn whole_votes(lines: &Reading, settings: &Settings, have_blanks_numbers: bool) 
             |mark| matches!(cell::shown(line.cell(0)), Some(Shown::Mark(shown)) if shown != mark);
         line.cells.len() == 1 && line.has_number() && !settings.mark.is_some_and(is_against)
     };
+    let is_list = |line: &Line| {
+        !line.has_number()
+            && line.cell(0).split_whitespace().all(|piece| Kind::of(piece) == Kind::Plain)
+    };
+    if lines.records().any(is_list) {
+        return 0;
+    }
     let header = lines.records().take_while(|line| !line.has_number()).last();
     2 * match lines.has_numbers() || have_blanks_numbers {
         true => {
@@ -152,7 +171,7 @@ fn whole_votes(lines: &Reading, settings: &Settings, have_blanks_numbers: bool) 
 fn votes(line: &Line, reading: &Reading) -> usize {
     let (is_usual, is_tidy) = (line.cells.len() == reading.width, is_tidy(line, reading.separator));
     match reading.separator {
-        _ if line.cells.len() < 2 => 0,
+        Separator::Byte(_) | Separator::Blanks if line.cells.len() < 2 => 0,
         _ if is_usual && is_tidy => 2,
         // Any prose splits at blanks.
         Separator::Blanks => usize::from(is_tidy && line.has_number()),
@@ -189,6 +208,19 @@ impl Candidate {
         Self { merit: (names, votes, reading.has_numbers()), reading, is_whole, answer }
     }
 
+    /// Whether it is even, and has commas in numbers and nowhere else but in quotes.
+    fn has_commas_as_marks(&self) -> bool {
+        let cells = || {
+            self.reading
+                .records()
+                .flat_map(|line| line.cells.iter().zip(&line.kinds).map(move |cell| (line, cell)))
+        };
+        let mut with_commas = cells().filter(|(_, (cell, _))| cell.contains(','));
+        self.reading.is_even()
+            && with_commas.clone().any(|(_, (_, kind))| kind.is_number())
+            && with_commas.all(|(line, (_, kind))| kind.is_number() || line.has_quotes)
+    }
+
     /// Whether a reading that ties with the one taken is worth a warning.
     fn rivals(&self, taken: &Reading, settings: &Settings, mentions: &Mentions) -> bool {
         let has_text = || taken.records().any(|line| line.kinds.contains(&Kind::Text));
@@ -210,7 +242,7 @@ impl Candidate {
         }
     }
 
-    fn as_rival(&self) -> Rival {
+    fn as_rival(&self, taken: Separator) -> Rival {
         let cells = || self.reading.records().map(|line| line.cell(0));
         let is_grouped = |cell: &str| {
             !cell.contains(',')
@@ -218,7 +250,7 @@ impl Candidate {
         };
         match self.is_whole {
             false => Rival::Separator(self.reading.separator),
-            true if cells().any(|cell| cell.contains(' ')) => Rival::SpacedNumbers,
+            true if taken == Separator::Blanks => Rival::SpacedNumbers,
             true if cells().all(is_grouped) => Rival::Thousands,
             true => Rival::DecimalCommas,
         }
