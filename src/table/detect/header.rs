@@ -116,15 +116,17 @@ impl<'a> Columns<'a> {
             && (line.has_number() || self.is_unpadded(line))
     }
 
-    /// Whether a cell with no digit stands over text that always has one, as `date` does over dates.
+    /// Whether a line of words and units has a word over codes, as `date,1M,3M` has over dates.
     fn has_word_over_codes(&self, line: &Line) -> bool {
-        let has_digit =
-            |line: &Line, index| line.cell(index).contains(|c: char| c.is_ascii_digit());
+        let is_code =
+            |cell: &str| cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.contains(' ');
+        let ends_in_letter = |cell: &String| cell.ends_with(|c: char| c.is_ascii_alphabetic());
         line.has_number()
+            && line.cells.iter().all(ends_in_letter)
             && (0..self.kinds.len()).any(|index| {
                 line.kind(index) == Kind::Text
-                    && !has_digit(line, index)
-                    && self.rows.iter().all(|row| has_digit(row, index))
+                    && !is_code(line.cell(index))
+                    && self.rows.iter().all(|row| is_code(row.cell(index)))
             })
     }
 
