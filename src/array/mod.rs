@@ -3,7 +3,9 @@
 pub mod broadcast;
 pub mod filter;
 pub mod reduce;
+mod running;
 pub mod series;
+pub mod statistics;
 
 use std::sync::Arc;
 

@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use super::Machine;
 use crate::array::reduce::Reduction;
+use crate::array::statistics::Pairs;
 use crate::array::{Value, broadcast};
 use crate::error::{Error, Fault};
 use crate::interrupt;
@@ -40,6 +41,11 @@ impl Machine {
             return self.reduce_stack(reduction, &[]).map_err(placed);
         }
         self.stack.require(action.pops()).map_err(placed)?;
+        if let Action::Gather(pops, _) = action
+            && self.callers.is_empty()
+        {
+            self.stack.gather(pops - 1);
+        }
         let lowest = self.stack.held().len() - action.pops();
         if !action.is_elementwise() {
             self.masks.check_computed(&self.stack.held()[lowest..], span)?;
@@ -113,7 +119,14 @@ impl Machine {
                 }
                 return Ok(());
             }
-            Action::Whole(_, function) => function(operands, &self.context)?,
+            Action::Whole(_, function) | Action::Gather(_, function) => {
+                function(operands, &self.context)?
+            }
+            Action::Paired(functions) => {
+                let pairs = Pairs::new(&operands[0], &operands[1], &self.context)?;
+                let results = functions.iter().map(|function| function(&pairs).map(Value::from));
+                return self.stack.extend(&results.collect::<Result<Vec<_>, _>>()?);
+            }
             Action::Reduce(reduction) => reduction.of(&[operands], &self.context)?.into(),
         };
         self.stack.push(result);

@@ -3,7 +3,7 @@
 //! Popping the last value leaves it behind as a ghost, which can be popped again and which the next
 //! push replaces. An operator that finds too few values gets copies of the bottom one.
 
-use crate::array::Value;
+use crate::array::{Array, Value};
 use crate::error::{Fault, MAX_VALUES};
 use crate::number::{Context, Number, Short};
 
@@ -79,6 +79,15 @@ impl Stack {
     #[inline(always)]
     pub fn check_size(&self) -> Result<(), Fault> {
         if self.values.len() > MAX_VALUES { Err(Fault::TooManyValues) } else { Ok(()) }
+    }
+
+    /// Makes one array of all but the top `kept` values, if the last of them is a number.
+    pub fn gather(&mut self, kept: usize) {
+        let below = &self.values[..self.values.len() - kept];
+        if let Some(Value::Number(_)) = below.last() {
+            let array: Array = below.iter().flat_map(Value::elements).cloned().collect();
+            self.values.splice(..below.len(), [array.into()]);
+        }
     }
 
     /// Makes sure that the stack holds `needs` values.

@@ -1,9 +1,9 @@
 //! Making an array, and reducing one, or the whole stack, to a number.
 
-use super::Action::{Reduce, Whole};
+use super::Action::{Gather, Paired, Reduce, Whole};
 use super::{Operator, row};
 use crate::array::reduce::Reduction;
-use crate::array::series;
+use crate::array::{series, statistics};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
@@ -19,10 +19,22 @@ pub const ROWS: &[Operator] = &[
         Reduce(Reduction::Median)),
     row("stddev", "values", "their standard deviation, as a sample", "[2 4 6] stddev => 2",
         Reduce(Reduction::Deviation)),
+    row("variance", "values", "their variance, as a sample", "[2 4 6] variance => 4",
+        Reduce(Reduction::Variance)),
+    row("percentile", "values p", "their pth percentile, linear between ranks", "[1 2 5] 75 percentile => 3.5",
+        Gather(2, |x, context| statistics::percentile(&x[0], &x[1], context))),
     row("minimum", "values", "the least", "[3 1 2] minimum => 1",
         Reduce(Reduction::Minimum)),
     row("maximum", "values", "the greatest", "[3 1 2] maximum => 3",
         Reduce(Reduction::Maximum)),
     row("count", "values", "how many are not NaN", "[5 nan 7] count => 2",
         Reduce(Reduction::Count)),
+    row("sort", "values", "an array of them from the least, without NaN", "[3 nan 1 2] sort => [1 2 3]",
+        Gather(1, |x, context| Ok(statistics::sort(&x[0], context)))),
+    row("cumsum", "values", "an array of their running sum", "1 2 3 cumsum => [1 3 6]",
+        Gather(1, |x, context| series::running_sum(&x[0], context))),
+    row("corr", "xs ys", "Pearson's correlation", "[1 2 3] [1 3 2] corr => 0.5",
+        Paired(&[|pairs| pairs.correlation()])),
+    row("linfit", "xs ys", "the slope, then the intercept, of the least-squares line", "[0 1 2] [1 3 5] linfit => 2 1",
+        Paired(&[|pairs| pairs.slope(), |pairs| pairs.intercept()])),
 ];

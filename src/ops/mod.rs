@@ -39,6 +39,7 @@ mod trigonometry;
 
 use crate::array::Value;
 use crate::array::reduce::Reduction;
+use crate::array::statistics::Pairs;
 use crate::error::Fault;
 use crate::number::{Context, MathResult, Number, Short};
 pub use first_words::is_later;
@@ -46,6 +47,7 @@ pub use first_words::is_later;
 pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
 pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
+pub type OfPairs = fn(&Pairs) -> Result<Number, Fault>;
 /// The part of a [`Quick`] that takes integers.
 pub type OnWords = fn(i64, i64, &Context) -> Option<i64>;
 
@@ -73,6 +75,11 @@ pub enum Action {
     Shuffle(usize, &'static [usize]),
     /// A function of so many whole arrays.
     Whole(usize, fn(&[Value], &Context) -> Result<Value, Fault>),
+    /// The same, but that if the first is a number, it is all the stack up to there, as an array. The
+    /// result is an array if there is one operand, and otherwise has the shape of the last.
+    Gather(usize, fn(&[Value], &Context) -> Result<Value, Fault>),
+    /// Numbers that sum up two arrays.
+    Paired(&'static [OfPairs]),
     /// Reduces the array on top or, if that is a number, the whole stack.
     Reduce(Reduction),
 }
@@ -82,9 +89,9 @@ impl Action {
         match self {
             Action::Constant(_) => 0,
             Action::Unary(_) | Action::UnaryPair(_) | Action::Reduce(_) => 1,
-            Action::Binary(_) | Action::BinaryPair(_) => 2,
+            Action::Binary(_) | Action::BinaryPair(_) | Action::Paired(_) => 2,
             Action::Ternary(_) => 3,
-            Action::Shuffle(pops, _) | Action::Whole(pops, _) => pops,
+            Action::Shuffle(pops, _) | Action::Whole(pops, _) | Action::Gather(pops, _) => pops,
         }
     }
 
@@ -92,13 +99,17 @@ impl Action {
         match self {
             Action::UnaryPair(_) | Action::BinaryPair(_) => 2,
             Action::Shuffle(_, order) => order.len(),
+            Action::Paired(results) => results.len(),
             _ => 1,
         }
     }
 
     /// Whether each element of a result hangs on the matching elements of the operands alone.
     pub fn is_elementwise(self) -> bool {
-        !matches!(self, Action::Whole(..) | Action::Reduce(_))
+        !matches!(
+            self,
+            Action::Whole(..) | Action::Gather(..) | Action::Paired(_) | Action::Reduce(_)
+        )
     }
 }
 

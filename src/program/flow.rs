@@ -130,7 +130,7 @@ impl Follower<'_> {
             self.summary.streams &= !self.stack.is_empty();
             self.stack.splice(..0, vec![self.stack.first().copied().unwrap_or_default(); missing]);
         }
-        let lowest = self.stack.len() - pops;
+        let mut lowest = self.stack.len() - pops;
         let mut flow = self.stack[lowest..].iter().fold(Flow::default(), Flow::with);
         let mut streams = self.suits_rows(node.kind);
         match node.kind {
@@ -165,6 +165,14 @@ impl Follower<'_> {
                     flow = Flow { totals: true, ..Flow::default() };
                     self.reduces = true;
                 }
+                Action::Gather(..) => {
+                    flow.is_array = pops == 1 || self.stack[lowest + pops - 1].is_array;
+                    if !self.stack[lowest].is_array {
+                        node.kind = Kind::StackReduction(operator);
+                        lowest = 0;
+                    }
+                }
+                Action::Paired(_) => flow.is_array = false,
                 Action::Whole(..) => flow.is_array |= matches!(operator.name(), "range" | "DIF"),
                 // A row cannot know which arm a total picks, nor if a reduction in one will run.
                 _ => streams &= !(operator.role == Role::Choice && flow.totals),
