@@ -1,5 +1,6 @@
 //! The library's way in: a program as a value, to inspect, join, apply and evaluate.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 use std::str::FromStr;
@@ -45,6 +46,9 @@ pub type Environment = HashMap<String, Value>;
 /// A compiled program. Any name that is no word of its dialect, and that it does not itself
 /// define, is one of its [`variables`](Self::variables).
 ///
+/// So that a new word breaks no caller, one that came after the first release, such as `variance`,
+/// also counts as a variable. It is the word if the environment has no such name.
+///
 /// ```
 /// use rpnc::{Dialect, Environment, Expression};
 ///
@@ -76,10 +80,36 @@ impl Expression {
         if text.len() > MAX_TEXT {
             return Err(Error::unplaced(Fault::TooMuchText));
         }
+        Self::compile(text, dialect, |word| text.contains(word))
+            .or_else(|_| Self::compile(text, dialect, |_| false))
+    }
+
+    fn compile(
+        text: &str,
+        dialect: Dialect,
+        is_name: impl Fn(&str) -> bool,
+    ) -> Result<Self, Error> {
         let (source, mut session) = (Source::from(text), Self::session(dialect));
+        session.program.names.free_later_words(is_name);
         let compiled = session
             .compile([&source].into_iter(), Options { unknown: Unknown::Input, traces: false })?;
         Ok(Self { text: source.text, dialect, program: session.program, compiled })
+    }
+
+    /// The expression with each later word that the environment lacks taken for the word, if a stack
+    /// of this depth is enough for that.
+    fn resolved(&self, environment: &Environment, depth: usize) -> Cow<'_, Self> {
+        let vocabulary = self.dialect.language().vocabulary;
+        let mut names = self.compiled.inputs.iter().map(|input| &self.program.names[input.0].text);
+        let has_word =
+            names.any(|name| !environment.contains_key(name) && vocabulary.find(name).is_some());
+        let again = has_word.then(|| {
+            Self::compile(&self.text, self.dialect, |word| environment.contains_key(word))
+        });
+        again
+            .and_then(Result::ok)
+            .filter(|again| again.pops() <= depth)
+            .map_or(Cow::Borrowed(self), Cow::Owned)
     }
 
     fn session(dialect: Dialect) -> Session {
@@ -155,6 +185,14 @@ impl Expression {
     /// If a variable is missing, the stack is too short or an operator fails. The stack is then as
     /// it was.
     pub fn apply(&self, stack: &mut Vec<Value>, environment: &Environment) -> Result<(), Error> {
+        self.resolved(environment, stack.len()).apply_as_it_is(stack, environment)
+    }
+
+    fn apply_as_it_is(
+        &self,
+        stack: &mut Vec<Value>,
+        environment: &Environment,
+    ) -> Result<(), Error> {
         let untouched = self.untouched(stack);
         let (machine, caveat) = self.run(&stack[untouched..], environment, &Format::Decimal)?;
         let is_guess = matches!(caveat, Some(Caveat::Unconfirmed(_)));
@@ -207,9 +245,10 @@ impl Expression {
     ///
     /// If it is not complete, a variable is missing or an operator fails.
     pub fn evaluate(&self, environment: &Environment) -> Result<Value, Error> {
-        self.check_pops()?;
+        let resolved = self.resolved(environment, 0);
+        resolved.check_pops()?;
         let mut stack = Vec::new();
-        self.apply(&mut stack, environment)?;
+        resolved.apply_as_it_is(&mut stack, environment)?;
         self.only(&stack).cloned()
     }
 
@@ -234,10 +273,11 @@ impl Expression {
         environment: &Environment,
         places: u32,
     ) -> Result<Value, Error> {
-        self.check_pops()?;
+        let resolved = self.resolved(environment, 0);
+        resolved.check_pops()?;
         Context::default().check_estimate(places.into()).map_err(Error::unplaced)?;
         let (machine, caveat) =
-            self.run(&[], environment, &Format::Places(Places::nearest(places)))?;
+            resolved.run(&[], environment, &Format::Places(Places::nearest(places)))?;
         if caveat.is_some() {
             return Err(Error::unplaced(MathError::TooMuchWork(
                 "the digits that can be confirmed",

@@ -43,7 +43,7 @@ pub fn run(
     }
     programs.iter().try_for_each(|program| input::load(program, sources))?;
     if options.check {
-        return check(&mut session, options, sources, out);
+        return check(&session, options, sources, out);
     }
     let format = options.format();
     let mut trace = diagnostic::trace(sources, &format);
@@ -116,14 +116,24 @@ fn session(options: &Options) -> Result<Session, Failure> {
 }
 
 fn check(
-    session: &mut Session,
+    session: &Session,
     options: &Options,
     sources: &Sources,
     out: &mut Output,
 ) -> Result<u8, Failure> {
     let unknown = if options.table_path().is_some() { Unknown::Column } else { Unknown::Input };
-    let compiled =
-        session.compile(sources.all().iter(), program::Options { unknown, traces: false })?;
+    let compile = |frees_later_words| {
+        let mut session = session.clone();
+        session.program.names.free_later_words(|_| frees_later_words);
+        let compiled =
+            session.compile(sources.all().iter(), program::Options { unknown, traces: false });
+        compiled.map(|compiled| (session, compiled))
+    };
+    // A later word is taken for a variable if it would find no operand.
+    let (session, compiled) = match (compile(false), compile(true)) {
+        (Ok(word), Ok(name)) if name.1.summary.pops < word.1.summary.pops => name,
+        (word, name) => word.or(name)?,
+    };
     let names = &session.program.names;
     let mut variables: Vec<_> = compiled.inputs.iter().map(|input| &names[input.0].text).collect();
     variables.sort();

@@ -6,7 +6,7 @@ use std::ops::{Index, IndexMut};
 use super::hints;
 use crate::error::{Error, Fault};
 use crate::lexer::is_name;
-use crate::ops::{Operator, Vocabulary};
+use crate::ops::{self, Operator, Vocabulary};
 use crate::source::Span;
 
 /// The place of a name in [`Names`], and of its value in the machine.
@@ -92,6 +92,18 @@ impl Names {
         });
         self.slots.insert(text.into(), slot);
         slot
+    }
+
+    /// Takes their built-in meaning from the words that came after the first release, if they are
+    /// wanted as names.
+    pub fn free_later_words(&mut self, is_wanted: impl Fn(&str) -> bool) {
+        for word in ops::all()
+            .flat_map(Operator::names)
+            .filter(|word| is_wanted(word) && ops::is_later(word))
+        {
+            let slot = self.slot(word);
+            self[slot].builtin = None;
+        }
     }
 
     /// Makes a name a variable that is set before the program runs.

@@ -73,6 +73,16 @@ struct Function {
     span: Span,
 }
 
+/// What a built-in word in a body is taken for.
+#[derive(Clone, Copy, PartialEq)]
+enum Guess {
+    /// What the user makes of it later in the text, if anything.
+    Planned,
+    BuiltIn,
+    /// If it came after the first release, a variable that a later line will set.
+    NameToCome,
+}
+
 struct Body {
     nodes: Vec<Node>,
     /// Where a loop's next arguments, its result and its condition start.
@@ -140,25 +150,28 @@ impl Resolver<'_> {
         Ok(Kind::Variable(slot))
     }
 
-    /// What a node means in the body of `function`. With `plans`, later meanings count.
-    fn inside(&self, node: Node, function: Function, plans: bool) -> Node {
+    /// What a node means in the body of `function`.
+    fn inside(&self, node: Node, function: Function, guess: Guess) -> Node {
         let Kind::Word(slot) = node.kind else { return node };
         let name = &self.program.names[slot];
-        let counts =
-            plans || slot == function.slot || name.builtin.is_none() || name.meaning.is_some();
-        let kind =
-            match (self.planned[slot.index()].filter(|_| counts).or(name.meaning), name.builtin) {
-                (Some(Meaning::Function(arity)), _) => Kind::Call { slot, arity: arity as u16 },
-                (None, Some(builtin))
-                    if self.unknown == Unknown::Later
-                        && is_name(&name.text)
-                        && builtin.action.puts() == 1 =>
-                {
-                    Kind::Call { slot, arity: builtin.action.pops() as u16 }
-                }
-                (None, Some(builtin)) => Kind::Operator(builtin),
-                _ => Kind::Variable(slot),
-            };
+        let counts = guess != Guess::BuiltIn
+            || slot == function.slot
+            || name.builtin.is_none()
+            || name.meaning.is_some();
+        let builtin =
+            name.builtin.filter(|_| guess != Guess::NameToCome || !ops::is_later(&name.text));
+        let kind = match (self.planned[slot.index()].filter(|_| counts).or(name.meaning), builtin) {
+            (Some(Meaning::Function(arity)), _) => Kind::Call { slot, arity: arity as u16 },
+            (None, Some(builtin))
+                if self.unknown == Unknown::Later
+                    && is_name(&name.text)
+                    && builtin.action.puts() == 1 =>
+            {
+                Kind::Call { slot, arity: builtin.action.pops() as u16 }
+            }
+            (None, Some(builtin)) => Kind::Operator(builtin),
+            _ => Kind::Variable(slot),
+        };
         Node { kind, ..node }
     }
 
@@ -170,9 +183,9 @@ impl Resolver<'_> {
             _ => false,
         };
         let first_argument = pending.iter().position(is_argument).unwrap_or(pending.len());
-        let attempt = |plans| {
+        let attempt = |guess| {
             let mut nodes: Vec<_> =
-                pending.iter().map(|&node| self.inside(node, function, plans)).collect();
+                pending.iter().map(|&node| self.inside(node, function, guess)).collect();
             let mut parts = [nodes.len(); 3];
             if function.loops {
                 parts[2] = start_of(&nodes, 1, 0)?;
@@ -184,9 +197,15 @@ impl Resolver<'_> {
             Some(Body { nodes: nodes.split_off(start), parts: parts.map(|part| part - start) })
         };
         let is_whole = |body: &Body| pending.len() - body.nodes.len() <= first_argument;
-        match attempt(true) {
+        match attempt(Guess::Planned) {
             Some(body) if is_whole(&body) => Ok(body),
-            body => attempt(false).filter(is_whole).or(body).ok_or_else(|| no_body(function)),
+            body => {
+                let to_come =
+                    || attempt(Guess::NameToCome).filter(|_| self.unknown == Unknown::Later);
+                let whole =
+                    attempt(Guess::BuiltIn).filter(is_whole).or_else(|| to_come().filter(is_whole));
+                whole.or(body).ok_or_else(|| no_body(function))
+            }
         }
     }
 
