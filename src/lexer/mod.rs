@@ -35,6 +35,8 @@ pub enum Token<'a> {
     Argument(usize),
     /// `${unit price}`
     Column(&'a str),
+    /// `"text"`, in which a quote is written twice.
+    Text(String),
     /// `=x` and `@x^`, or `@x`, which keeps the value on the stack.
     Store {
         name: Cow<'a, str>,
@@ -178,6 +180,9 @@ impl<'a> Lexer<'a> {
         if rest.starts_with("${") {
             return self.column();
         }
+        if rest.starts_with('"') {
+            return self.text();
+        }
         if let Some(number) = self.printed_number()? {
             return Ok(Token::Literal(number.into()));
         }
@@ -260,6 +265,17 @@ impl<'a> Lexer<'a> {
         };
         self.at += name.len() + 3;
         Ok(Token::Column(name.trim()))
+    }
+
+    fn text(&mut self) -> Result<Token<'a>, Error> {
+        let (opening, mut pieces) = (self.span(self.at, self.at + 1), Vec::new());
+        while let Some(rest) = self.rest().strip_prefix('"') {
+            let unclosed = || Fault::syntax("this `\"` is never closed").at(opening);
+            let (piece, _) = rest.split_once('"').ok_or_else(unclosed)?;
+            pieces.push(piece);
+            self.at += piece.len() + 2;
+        }
+        Ok(Token::Text(pieces.join("\"")))
     }
 
     /// The error for the text that starts here, with advice on what to type instead.

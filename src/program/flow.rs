@@ -13,6 +13,14 @@ pub struct Summary {
     /// Whether a table can go through it a row at a time: either each result hangs on one row, or
     /// all hang on the columns only through running reductions.
     pub streams: bool,
+    reduces: bool,
+}
+
+impl Summary {
+    /// Whether each result hangs on one row.
+    pub fn is_by_row(self) -> bool {
+        self.streams && !self.reduces
+    }
 }
 
 /// A node that pops more values than the program has pushed.
@@ -52,12 +60,11 @@ struct Follower<'a> {
     read_in_bodies: Vec<Slot>,
     summary: Summary,
     shortages: Vec<Shortage>,
-    reduces: bool,
 }
 
 /// Summarises resolved nodes, and marks the reductions that may take the whole stack.
 pub fn follow(nodes: &mut [Node], bodies: &[Node], program: &Program) -> (Summary, Vec<Shortage>) {
-    let summary = Summary { pops: 0, puts: 0, streams: true };
+    let summary = Summary { pops: 0, puts: 0, streams: true, reduces: false };
     let variables = program.names.inputs().map(initial_flow).collect();
     let mut follower = Follower {
         program,
@@ -66,7 +73,6 @@ pub fn follow(nodes: &mut [Node], bodies: &[Node], program: &Program) -> (Summar
         read_in_bodies: Vec::new(),
         summary,
         shortages: Vec::new(),
-        reduces: false,
     };
     for node in bodies {
         follower.summary.streams &= follower.suits_rows(node.kind);
@@ -81,7 +87,7 @@ pub fn follow(nodes: &mut [Node], bodies: &[Node], program: &Program) -> (Summar
     }
     // What a function stores is not followed, so it could carry a total into a row.
     let stores = bodies.iter().any(|node| matches!(node.kind, Kind::Store { .. }));
-    let mixes = follower.reduces && (stores || follower.stack.iter().any(|flow| flow.rows));
+    let mixes = follower.summary.reduces && (stores || follower.stack.iter().any(|flow| flow.rows));
     let (puts, streams) = (follower.stack.len(), follower.summary.streams && !mixes);
     (Summary { puts, streams, ..follower.summary }, follower.shortages)
 }
@@ -163,7 +169,7 @@ impl Follower<'_> {
                 Action::Reduce(reduction) => {
                     streams = reduction.streams() && flow.rows;
                     flow = Flow { totals: true, ..Flow::default() };
-                    self.reduces = true;
+                    self.summary.reduces = true;
                 }
                 Action::Gather(..) => {
                     flow.is_array = pops == 1 || self.stack[lowest + pops - 1].is_array;

@@ -23,7 +23,7 @@ use crate::ops::{Action, OnWords, Operator, Vocabulary};
 use crate::source::Span;
 
 pub use flow::{Shortage, Summary};
-pub use names::{Input, Meaning, Names, Slot};
+pub use names::{Input, Meaning, Names, Slot, TextTest};
 
 /// Where a pushed value comes from.
 #[derive(Clone, Copy, Debug)]
@@ -182,6 +182,31 @@ impl Program {
             }
         }
         diverted
+    }
+
+    /// Makes each read of `slot` that is only counted, in the code from `start` on, a read of a new
+    /// variable. Returns that variable if there was such a read, and whether any other remains.
+    pub fn divert_counts(&mut self, start: usize, slot: Slot) -> (Option<Slot>, bool) {
+        let (mut counted, mut is_read, is_assigned) =
+            (None, false, self.assigned_slots().contains(&slot));
+        for at in start..self.code.len() {
+            if !matches!(self.code[at], Instruction::Push(Operand::Variable(read)) if read == slot)
+            {
+                continue;
+            }
+            match self.code[at + 1..].iter().find(|next| !matches!(next, Instruction::Trace)) {
+                Some(Instruction::Apply(Operator {
+                    action: Action::Reduce(Reduction::Count),
+                    ..
+                })) if !is_assigned => {
+                    let new = self.names.slot(&format!("#{}", self.names[slot].text));
+                    (self.code[at], counted) =
+                        (Instruction::Push(Operand::Variable(new)), Some(new));
+                }
+                _ => is_read = true,
+            }
+        }
+        (counted, is_read)
     }
 
     /// Every name that running the code may give a new meaning.

@@ -55,6 +55,16 @@ pub struct Name {
     pub meaning: Option<Meaning>,
     /// What it holds when the program starts, if it is an input.
     pub input: Option<Input>,
+    /// The comparison that it stands for, if it is one of a column with a text.
+    pub test: Option<TextTest>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TextTest {
+    /// As the program writes it.
+    pub column: String,
+    pub text: String,
+    pub is_equal: bool,
 }
 
 impl Name {
@@ -89,6 +99,7 @@ impl Names {
             builtin: self.vocabulary.find(text),
             meaning: None,
             input: None,
+            test: None,
         });
         self.slots.insert(text.into(), slot);
         slot

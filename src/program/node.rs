@@ -1,6 +1,6 @@
 //! Nodes: tokens with their text traded for slots and constants.
 
-use super::{Options, Program, Slot};
+use super::{Names, Options, Program, Slot, TextTest};
 use crate::error::{Error, Fault, MAX_VALUES};
 use crate::lexer::{Lexed, Token};
 use crate::ops::{Operator, Role};
@@ -64,14 +64,14 @@ impl Kind {
 }
 
 pub fn parse<'a>(
-    tokens: impl Iterator<Item = Lexed<'a>>,
+    mut tokens: impl Iterator<Item = Lexed<'a>>,
     program: &mut Program,
     options: Options,
 ) -> Result<Vec<Node>, Error> {
     let mut nodes: Vec<Node> = Vec::new();
     let mut has_structure = false;
-    for token in tokens {
-        let (token, span) = token?;
+    while let Some(token) = tokens.next() {
+        let (token, mut span) = token?;
         let (names, first) = (&mut program.names, program.constants.len() as u32);
         let kind = match token {
             Token::Literal(value) => {
@@ -96,6 +96,12 @@ pub fn parse<'a>(
                 Kind::Word(slot)
             }
             Token::Column(name) => Kind::Word(names.slot(&format!("${{{name}}}"))),
+            Token::Text(text) => {
+                let slot;
+                (slot, span) =
+                    text_test(nodes.pop(), text, span, tokens.next().transpose()?, names)?;
+                Kind::Word(slot)
+            }
             Token::Argument(index) => Kind::Argument(index as u16),
             Token::Store { name, keeps } => Kind::Store { slot: names.slot(&name), keeps },
             Token::Define { name, arity, loops } => {
@@ -117,6 +123,36 @@ pub fn parse<'a>(
         }
     }
     Ok(if has_structure { nodes.into_iter().flat_map(one_by_one).collect() } else { nodes })
+}
+
+/// Makes one name of `COLUMN "text" ==`, whose value the table supplies.
+fn text_test(
+    before: Option<Node>,
+    text: String,
+    span: Span,
+    after: Option<(Token, Span)>,
+    names: &mut Names,
+) -> Result<(Slot, Span), Error> {
+    let column = before.and_then(|node| match node.kind {
+        Kind::Word(slot) if names[slot].test.is_none() => {
+            Some((names[slot].text.clone(), node.span))
+        }
+        Kind::Argument(position) => Some((format!("${position}"), node.span)),
+        _ => None,
+    });
+    let comparison = after.and_then(|(token, span)| match token {
+        Token::Word(word) => Some((names.vocabulary.find(&word)?.name(), span)),
+        _ => None,
+    });
+    let (Some((column, first)), Some((sign @ ("==" | "!="), last))) = (column, comparison) else {
+        let fault = Fault::syntax("a text can only be compared with a column of a table");
+        return Err(fault
+            .at(span)
+            .with_hint(r#"write COLUMN "text" == or COLUMN "text" !="#.to_owned()));
+    };
+    let slot = names.slot(&format!("{column} {text:?} {sign}"));
+    names[slot].test = Some(TextTest { column, text, is_equal: sign == "==" });
+    Ok((slot, first.to(last)))
 }
 
 /// A run of literals as a node each, since a body or an arm may start between any two.

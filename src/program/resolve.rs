@@ -125,12 +125,14 @@ impl Resolver<'_> {
     fn variable(&mut self, slot: Slot, span: Span) -> Result<Kind, Error> {
         let names = &mut self.program.names;
         if names[slot].meaning.is_none() {
-            let is_column = names[slot].text.starts_with('$');
+            let is_column = names[slot].text.starts_with('$') || names[slot].test.is_some();
             let may_be_input = is_column || is_name(&names[slot].text);
             match self.unknown {
                 Unknown::Column if may_be_input => names.declare(slot, Input::Column),
                 Unknown::Cell if may_be_input => names.declare(slot, Input::Cell),
-                Unknown::Input if may_be_input => names.declare(slot, Input::Array),
+                Unknown::Input if may_be_input && names[slot].test.is_none() => {
+                    names.declare(slot, Input::Array)
+                }
                 _ if is_column => {
                     return Err(Fault::syntax("a column needs a table: use --table FILE").at(span));
                 }
