@@ -29,6 +29,7 @@ mod lexer;
 mod machine;
 mod number;
 mod ops;
+mod plot;
 mod program;
 mod session;
 mod source;

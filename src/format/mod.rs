@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use crate::array::{Array, Value};
 use crate::error::Fault;
+use crate::interrupt;
 use crate::number::digits::Digits;
 use crate::number::effort::Goal;
 use crate::number::{Context, Number, Rounding, Wide, big};
@@ -58,6 +59,11 @@ impl Places {
 type Drain<'a> = &'a mut dyn FnMut(&mut Vec<u8>);
 
 impl Format {
+    /// As `%g` with so many digits.
+    pub fn significant(digits: u32) -> Self {
+        Self::Printf(Template::general(digits).into())
+    }
+
     pub fn goal(&self) -> Goal {
         match self.rounds_to() {
             Some((digits, base)) => {
@@ -147,6 +153,7 @@ impl Format {
         drain: Drain,
     ) -> Result<(), Fault> {
         drain(out);
+        interrupt::poll()?;
         let Some((&length, inner)) = shape.split_first() else {
             return self.write_number(out, &elements[0], context);
         };

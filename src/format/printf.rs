@@ -60,6 +60,17 @@ impl FromStr for Template {
 }
 
 impl Template {
+    pub(super) fn general(digits: u32) -> Self {
+        let conversion =
+            Conversion { flags: String::new(), width: 0, precision: Some(digits), letter: 'g' };
+        Self {
+            parts: vec![(String::new(), conversion)],
+            tail: String::new(),
+            mode: Rounding::HalfAway,
+            mark: b'.',
+        }
+    }
+
     /// How many values one use takes.
     pub fn takes(&self) -> usize {
         self.parts.len()
