@@ -24,6 +24,7 @@ pub fn run(
     let mut session = session(options)?;
     let stdin = [Program::File("-".into())];
     let programs = match programs {
+        [] if !options.conditions.is_empty() && options.only_filters() => programs,
         [] if options.each => {
             return Err(Failure::Usage("--each needs a program, such as '2 *'".into()));
         }
@@ -41,7 +42,8 @@ pub fn run(
     if options.table_path().is_some_and(input::is_stdin) && programs.iter().any(reads_stdin) {
         return Err(Failure::Usage("stdin cannot be both the table and the program".into()));
     }
-    programs.iter().try_for_each(|program| input::load(program, sources))?;
+    let conditions: Vec<_> = options.conditions.iter().cloned().map(Program::Text).collect();
+    conditions.iter().chain(programs).try_for_each(|program| input::load(program, sources))?;
     if options.check {
         return check(&session, options, sources, out);
     }
@@ -83,10 +85,14 @@ fn session(options: &Options) -> Result<Session, Failure> {
         return Err(Error::unplaced(context.too_many_digits()).into());
     }
     if session.language.has_commands
-        && (options.test || options.check || options.table_path().is_some())
+        && (options.test
+            || options.check
+            || options.plot
+            || options.histogram
+            || options.table_path().is_some())
     {
         return Err(Failure::Usage(
-            "--test, --check and --table do not work in rpn-l, which prints by its own commands"
+            "--test, --check, --plot and --table do not work in rpn-l, which prints by its own commands"
                 .into(),
         ));
     }

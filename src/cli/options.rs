@@ -26,9 +26,22 @@ const PROGRAMS: &str = "Programs";
 const TABLES: &str = "Tables";
 const LAYOUT: &str = "Settling a table's layout";
 const REFERENCE: &str = "Reference";
+const NOT_DRAWN: [&str; 5] = ["json", "test", "each", "append", "by"];
 /// The options that `-h` shows.
-const COMMON: [&str; 12] = [
-    "decimal", "places", "format", "to", "top", "test", "file", "each", "table", "append", "dc",
+const COMMON: [&str; 14] = [
+    "decimal",
+    "places",
+    "format",
+    "to",
+    "top",
+    "test",
+    "file",
+    "each",
+    "table",
+    "append",
+    "conditions",
+    "by",
+    "dc",
     "list",
 ];
 
@@ -78,11 +91,17 @@ pub struct Options {
     /// Print the stack as one JSON array
     #[arg(long, help_heading = OUTPUT)]
     pub json: bool,
+    /// Draw the arrays on the stack as lines
+    #[arg(long, conflicts_with_all = NOT_DRAWN, help_heading = OUTPUT)]
+    pub plot: bool,
+    /// Draw the spread of the array on top
+    #[arg(long, conflicts_with_all = NOT_DRAWN, conflicts_with = "plot", help_heading = OUTPUT)]
+    pub histogram: bool,
     /// Print only the top value
     #[arg(short, long, help_heading = OUTPUT)]
     pub top: bool,
     /// Print nothing; exit with 1 if the top is 0 or NaN
-    #[arg(long, conflicts_with_all = ["append", "each"], help_heading = OUTPUT)]
+    #[arg(long, conflicts_with_all = ["append", "conditions", "by", "each"], help_heading = OUTPUT)]
     pub test: bool,
     /// Print no warnings
     #[arg(short, long, help_heading = OUTPUT)]
@@ -135,6 +154,14 @@ pub struct Options {
     #[arg(long, value_name = "NAME", requires = "rows", conflicts_with = "json")]
     #[arg(allow_hyphen_values = true, help_heading = TABLES)]
     pub append: Vec<String>,
+    /// Keep only the rows where PROGRAM is not 0 or NaN
+    #[arg(long = "where", value_name = "PROGRAM", requires = "rows")]
+    #[arg(allow_hyphen_values = true, help_heading = TABLES)]
+    pub conditions: Vec<String>,
+    /// Run on each group of rows that share a key
+    #[arg(long, value_name = "COLUMN", requires = "rows", help_heading = TABLES)]
+    #[arg(conflicts_with_all = ["json", "test"])]
+    pub by: Vec<String>,
     /// Take text in a column of numbers as missing
     #[arg(long, requires = "rows", help_heading = TABLES)]
     pub skip_invalid: bool,
@@ -272,6 +299,11 @@ impl Options {
         self.table.first().map(PathBuf::as_path).or(self.each.then_some(Path::new("-")))
     }
 
+    /// Whether nothing is asked of a table but some of its rows.
+    pub fn only_filters(&self) -> bool {
+        self.append.is_empty() && self.by.is_empty() && !self.table_settings().keeps_stack
+    }
+
     fn stated_mark(&self) -> Option<u8> {
         self.decimal_comma.then_some(b',').or(self.decimal_point.then_some(b'.'))
     }
@@ -312,10 +344,12 @@ impl Options {
             mark: self.stated_mark(),
             skips_invalid: self.skip_invalid,
             is_each: self.each,
+            conditions: self.conditions.len(),
+            keys: self.by.clone(),
             append: self.append.clone(),
             format: self.format(),
             top_only: self.top,
-            keeps_stack: self.test || self.json,
+            keeps_stack: self.test || self.json || self.plot || self.histogram,
             traces: self.trace,
         }
     }

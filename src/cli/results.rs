@@ -2,6 +2,8 @@
 
 use std::io::Write;
 
+use console::Term;
+
 use super::diagnostic::Failure;
 use super::options::Options;
 use super::{FALSE, Output, SUCCESS};
@@ -9,6 +11,27 @@ use crate::array::Value;
 use crate::error::{Error, Fault};
 use crate::machine::Machine;
 use crate::number::{Context, Number};
+use crate::plot::{self, Size};
+
+/// The size of the terminal, or else what `COLUMNS` and `LINES` say, or else the usual one.
+pub fn screen() -> Size {
+    let measured = Term::stdout().size_checked();
+    let stated = |name| std::env::var(name).ok()?.parse::<u16>().ok().filter(|&count| count > 0);
+    Size {
+        columns: measured
+            .map(|size| size.1)
+            .or_else(|| stated("COLUMNS"))
+            .unwrap_or(80)
+            .min(1000)
+            .into(),
+        rows: measured
+            .map(|size| size.0)
+            .or_else(|| stated("LINES"))
+            .unwrap_or(24)
+            .min(1000)
+            .into(),
+    }
+}
 
 fn shown<'a>(machine: &'a Machine, options: &Options) -> &'a [Value] {
     let stack = machine.stack.shown();
@@ -21,6 +44,11 @@ pub fn render(machine: &Machine, options: &Options, text: &mut Vec<u8>) -> Resul
     let (values, format, context) = (shown(machine, options), options.format(), &machine.context);
     if options.test {
         text.push(if holds(values, context)? { SUCCESS } else { FALSE });
+        return Ok(());
+    }
+    if options.plot || options.histogram {
+        let draw = if options.plot { plot::lines } else { plot::histogram };
+        text.extend(draw(values, screen(), context).map_err(Error::unplaced)?.bytes());
         return Ok(());
     }
     let is_exact = || values.iter().flat_map(Value::elements).all(Number::is_exact);
@@ -47,7 +75,7 @@ pub fn print(
 
 fn holds(stack: &[Value], context: &Context) -> Result<bool, Error> {
     match stack.last() {
-        Some(Value::Number(top)) => Ok(context.is_true(top) && !top.is_nan()),
+        Some(Value::Number(top)) => Ok(context.holds(top)),
         Some(Value::Array(_)) => {
             let hint =
                 "`minimum` asks whether all comparisons hold, and `maximum` whether any does";

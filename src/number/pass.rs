@@ -143,7 +143,8 @@ impl Pass {
     /// The same for a part whose guesses stand, too.
     pub fn include(&self, part: &Self) {
         self.take_work(part);
-        part.doubts().inspect(|&doubts| self.doubt(doubts));
+        part.doubts().inspect(|&doubts| self.showing(|| self.doubt(doubts)));
+        self.overstates.update(|before| before | part.overstates());
     }
 
     /// Whether a fraction was made inexact that a later pass would keep.

@@ -128,6 +128,12 @@ impl Context {
         }
     }
 
+    /// Whether the number passes a test: it is neither zero nor NaN.
+    #[inline]
+    pub fn holds(&self, x: &Number) -> bool {
+        self.is_true(x) && !x.is_nan()
+    }
+
     /// The order of two numbers; `None` if either is NaN.
     #[inline(always)]
     pub fn compare(&self, a: &Number, b: &Number) -> Option<Ordering> {

@@ -5,7 +5,7 @@ use super::layout::{Layout, is_named};
 use super::records::count_lines;
 use crate::error::Fault;
 use crate::lexer::is_name;
-use crate::program::{Compiled, Names, Slot};
+use crate::program::{Compiled, Names, Program, Slot, TextTest};
 use crate::source::excerpt;
 
 /// A variable that a column's cells go to.
@@ -20,25 +20,55 @@ pub struct Column {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Use {
     Number,
+    /// 1, or NaN if it is missing.
+    Presence,
+    /// 1 or 0.
+    Test(TextTest),
 }
 
-/// Finds the column of each variable that a compiled program needs from the table.
+/// Finds the column of each variable that the program which was just compiled needs from the table.
 pub fn bind(
     compiled: &Compiled,
-    names: &Names,
+    program: &mut Program,
     layout: &mut Layout,
+    skips_invalid: bool,
 ) -> Result<Vec<Column>, TableError> {
     let mut columns = Vec::new();
-    for &(slot, span) in compiled.inputs.iter().filter(|input| names[input.0].is_column()) {
-        let text = &names[slot].text;
-        let unknown = |layout: &Layout| {
-            let name = bare(text);
-            Fault::UnknownColumn(name.into()).at(span).with_hint(advice(name, names, layout))
+    for &(slot, span) in &compiled.inputs {
+        let name = program.names[slot].clone();
+        if !name.is_column() {
+            continue;
+        }
+        let text = name.test.as_ref().map_or(&name.text, |test| &test.column);
+        let Some(index) = find(text, layout)? else {
+            let hint = advice(bare(text), &program.names, layout);
+            return Err(Fault::UnknownColumn(bare(text).into()).at(span).with_hint(hint).into());
         };
-        let index = find(text, layout)?.ok_or_else(|| unknown(layout))?;
-        columns.push(Column { slot, index, using: Use::Number });
+        // Text that is taken as missing does not count.
+        let (counted, is_read) = match name.test.is_some()
+            || (skips_invalid && layout.has_numbers.get(index) == Some(&true))
+        {
+            true => (None, true),
+            false => program.divert_counts(compiled.start, slot),
+        };
+        columns.extend(counted.map(|slot| Column { slot, index, using: Use::Presence }));
+        columns.extend(is_read.then(|| Column {
+            slot,
+            index,
+            using: name.test.map_or(Use::Number, Use::Test),
+        }));
     }
     Ok(columns)
+}
+
+/// The column that `--by` names.
+pub fn key(text: &str, names: &Names, layout: &mut Layout) -> Result<usize, TableError> {
+    find(text, layout)?.ok_or_else(|| {
+        TableError::file(
+            format!("--by: unknown column `{}`", excerpt(bare(text))),
+            advice(bare(text), names, layout),
+        )
+    })
 }
 
 /// A name without the `${}` around it.
@@ -52,7 +82,7 @@ pub fn position(text: &str) -> Option<usize> {
 }
 
 /// The column that `name`, `${name}` or `$N` stands for.
-pub fn find(text: &str, layout: &mut Layout) -> Result<Option<usize>, TableError> {
+fn find(text: &str, layout: &mut Layout) -> Result<Option<usize>, TableError> {
     if let Some(position) = position(text) {
         return Ok((position <= layout.width || layout.width == 0).then(|| position - 1));
     }
@@ -74,7 +104,7 @@ pub fn spelt(column: &str) -> String {
     if is_name(column) { excerpt(column) } else { format!("${{{}}}", excerpt(column)) }
 }
 
-pub fn advice(name: &str, names: &Names, layout: &Layout) -> String {
+fn advice(name: &str, names: &Names, layout: &Layout) -> String {
     let lower = name.to_lowercase();
     let is_close = |column: &&String| {
         let column = column.to_lowercase();

@@ -24,6 +24,7 @@ pub struct Layout {
     pub usual_width: usize,
     /// For each column, whether the first rows have numbers in it and no text.
     pub numeric: Vec<bool>,
+    pub has_numbers: Vec<bool>,
     pub starts_with_number: bool,
     pub ends_in_text: bool,
     pub has_fancy_cells: bool,
@@ -180,6 +181,14 @@ impl Layout {
                     && !record.has_quotes
                     && (name.end == last.end || name.start == last.start)
             })
+    }
+
+    /// A cell as text. Where blanks separate cells, the last may have blanks in it.
+    #[inline]
+    pub fn text<'a>(&self, cells: &Cells<'a>, index: usize) -> &'a [u8] {
+        let is_tail =
+            self.separator == Separator::Blanks && self.names.is_some() && index + 1 == self.width;
+        if is_tail { cells.tail(index) } else { cells.get(index) }
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::columns;
 use super::layout::Layout;
 use super::warning::{Doubt, Warning};
 use crate::error::Error;
@@ -30,9 +31,10 @@ pub struct Mentions {
 }
 
 impl Mentions {
-    pub fn find(session: &mut Session, sources: &[Source]) -> Self {
+    pub fn find(session: &mut Session, sources: &[Source], keys: &[String]) -> Self {
         let (mut mentions, mut bound) = (Self::default(), BTreeSet::new());
         let (vocabulary, mut depth, mut has_functions) = (session.language.vocabulary, 0, false);
+        let mut last = Token::Argument(0);
         for token in session.language.tokens(sources.iter(), &session.machine.context, true, None) {
             let token = match token {
                 Ok((token, _)) => token,
@@ -48,7 +50,13 @@ impl Mentions {
             mentions.may_pop_two |= depth < -1 || mentions.reduces;
             depth += action.map_or(1, Action::puts) as isize;
             has_functions |= matches!(token, Token::Define { .. });
+            let before = std::mem::replace(&mut last, token.clone());
             match token {
+                Token::Text(_) => match before {
+                    Token::Word(word) => _ = mentions.needed.insert(word.into()),
+                    Token::Argument(position) => _ = mentions.positions.remove(&position),
+                    _ => {}
+                },
                 Token::Word(word) if is_name(&word) && !bound.contains(&word) => {
                     _ = mentions.words.insert(word.into())
                 }
@@ -58,6 +66,8 @@ impl Mentions {
                 _ => {}
             }
         }
+        let named_keys = keys.iter().filter(|key| columns::position(key).is_none());
+        mentions.needed.extend(named_keys.map(|key| columns::bare(key).into()));
         mentions.positions.retain(|_| !has_functions);
         let names = &mut session.program.names;
         for word in mentions.words.iter().filter(|word| !bound.contains(word.as_str())) {

@@ -24,16 +24,19 @@ use std::io::{self, Read, Write};
 
 use thiserror::Error;
 
-use crate::error::Error;
+use crate::error::{Error, Fault};
 use crate::format::Format;
-use crate::program::{Compiled, Options, Unknown};
+use crate::program::{Options, Unknown};
 use crate::session::{Outcome, Session, Setting, Show, Trace};
-use crate::source::Sources;
+use crate::source::{Source, Sources};
 use blocks::{Block, Blocks};
+use columns::Use;
+use detect::Detected;
 use mentions::Mentions;
 use output::Printer;
+use pipeline::Feed;
 pub use records::Separator;
-use rows::{Batch, Job, Task};
+use rows::{Batch, Filter, Job, Stage, Task};
 use values::Currencies;
 pub use warning::{Doubt, Warning};
 
@@ -50,6 +53,10 @@ pub struct Settings {
     pub skips_invalid: bool,
     /// Whether the program runs on each row alone, with its cells on the stack.
     pub is_each: bool,
+    /// How many of the first texts are conditions that a row must meet.
+    pub conditions: usize,
+    /// The columns to group by.
+    pub keys: Vec<String>,
     /// The names of the columns to add to each row.
     pub append: Vec<String>,
     pub format: Format,
@@ -114,7 +121,7 @@ pub fn run(
     settings: &Settings,
     mut ports: Ports,
 ) -> Result<Option<Vec<u8>>, TableError> {
-    let mut mentions = Mentions::find(session, sources.all());
+    let mut mentions = Mentions::find(session, sources.all(), &settings.keys);
     let mut blocks = Blocks::open(std::mem::replace(&mut ports.input, Box::new(io::empty())))?;
     let detected = detect::layout(&mut blocks, settings, &mentions);
     if let Some((text, error)) = mentions.refused.take() {
@@ -125,47 +132,94 @@ pub fn run(
     }
     let mut detected = detected?;
     mentions.declare(session, &detected.layout, ports.warn);
-    let (unknown, setting) = if settings.is_each {
-        (Unknown::Cell, Setting::Row)
-    } else {
-        (Unknown::Column, Setting::Table)
-    };
-    let compiled =
-        session.compile(sources.all().iter(), Options { unknown, traces: settings.traces })?;
-    let columns = columns::bind(&compiled, &session.program.names, &mut detected.layout)?;
-    let used: Vec<_> = match settings.is_each {
-        true => (0..detected.layout.width).collect(),
-        false => columns.iter().map(|column| column.index).collect(),
-    };
-    let mistakes = session.mistakes(&compiled, sources, setting).into_iter().map(Warning::Mistake);
-    mistakes.chain(detected.review(&used)).for_each(&mut *ports.warn);
-    let mut layout = detected.layout;
-    detect::marks::settle(&mut layout, &columns, settings.mark, &mut blocks)?;
-    let printer = Printer::new(settings, &layout, &blocks)?;
-    let job = Job {
-        session: session.clone(),
-        entry: compiled.entry,
-        layout,
-        columns,
-        used,
-        skips_invalid: settings.skips_invalid,
-        printer,
-        task: Task::Collect,
-    };
-    let mut run = Run { session, compiled, settings, ports, skipped: 0 };
-    let outcome = match run.streaming_job(job.clone())? {
-        Some(streaming) => run.stream(streaming, blocks),
-        None => run.on_whole_columns(job, blocks),
-    };
+    let mut job = plan(session, sources, settings, &mut detected, &mut blocks, ports.warn)?;
+    let mut run = Run { session, settings, ports, skipped: 0 };
+    let outcome = run.settle_filters(&mut job, Box::new(blocks)).and_then(|blocks| {
+        match run.streaming_job(job.clone())? {
+            Some(streaming) => run.stream(streaming, blocks),
+            None => run.on_whole_columns(job, blocks),
+        }
+    });
     if run.skipped > 0 {
         (run.ports.warn)(Warning::Doubt(Doubt::Skipped(run.skipped), None));
     }
     outcome
 }
 
+/// Compiles the conditions and the program, finds their columns, and says what is in doubt.
+fn plan(
+    session: &mut Session,
+    sources: &Sources,
+    settings: &Settings,
+    detected: &mut Detected,
+    blocks: &mut Blocks,
+    warn: &mut dyn FnMut(Warning),
+) -> Result<Job, TableError> {
+    let (unknown, setting) = if settings.is_each {
+        (Unknown::Cell, Setting::Row)
+    } else {
+        (Unknown::Column, Setting::Table)
+    };
+    let mut compile = |texts: &[Source], traces| -> Result<Stage, TableError> {
+        let compiled = session.compile(texts.iter(), Options { unknown, traces })?;
+        session
+            .mistakes(&compiled, sources, setting)
+            .into_iter()
+            .map(Warning::Mistake)
+            .for_each(&mut *warn);
+        let columns = columns::bind(
+            &compiled,
+            &mut session.program,
+            &mut detected.layout,
+            settings.skips_invalid,
+        )?;
+        Ok(Stage { entry: compiled.entry, summary: compiled.summary, columns })
+    };
+    let (conditions, program) = sources.all().split_at(settings.conditions);
+    let conditions =
+        conditions.chunks(1).map(|text| compile(text, false)).collect::<Result<Vec<_>, _>>()?;
+    let main = compile(program, settings.traces)?;
+    if let Some(condition) = conditions.iter().find(|condition| condition.summary.puts != 1) {
+        let fault = Fault::Shape(format!(
+            "--where must leave one value, and leaves {}",
+            condition.summary.puts
+        ));
+        let hint = "for both of two conditions use `*`, and for either `+`".to_owned();
+        return Err(Error::unplaced(fault).with_hint(hint).into());
+    }
+    let keys = settings
+        .keys
+        .iter()
+        .map(|key| columns::key(key, &session.program.names, &mut detected.layout));
+    let keys = keys.collect::<Result<Vec<_>, _>>()?;
+    let columns: Vec<_> =
+        conditions.iter().chain([&main]).flat_map(|stage| stage.columns.clone()).collect();
+    let texts =
+        columns.iter().filter(|column| column.using != Use::Number).map(|column| column.index);
+    let texts: Vec<_> = texts.chain(keys.clone()).collect();
+    let used: Vec<_> = match settings.is_each {
+        true => (0..detected.layout.width).collect(),
+        false => columns.iter().map(|column| column.index).chain(keys.clone()).collect(),
+    };
+    detected.review(&used).into_iter().for_each(warn);
+    let mut layout = detected.layout.clone();
+    detect::marks::settle(&mut layout, &columns, settings.mark, blocks)?;
+    Ok(Job {
+        session: session.clone(),
+        printer: Printer::new(settings, program.is_empty(), &layout, blocks)?,
+        task: if program.is_empty() { Task::Copy } else { Task::Collect },
+        filters: conditions.into_iter().map(Filter::Rows).collect(),
+        skips_invalid: settings.skips_invalid,
+        main,
+        layout,
+        keys,
+        texts,
+        used,
+    })
+}
+
 struct Run<'a, 'p, 't> {
     session: &'a mut Session,
-    compiled: Compiled,
     settings: &'a Settings,
     ports: Ports<'p, 't>,
     /// How many cells the last scan took as missing.
@@ -183,7 +237,7 @@ impl Run<'_, '_, '_> {
     fn scan(
         &mut self,
         job: &Job,
-        blocks: impl pipeline::Feed,
+        blocks: impl Feed,
         mut take: impl FnMut(Batch) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
         let Ports { out, warn, .. } = &mut self.ports;
@@ -192,7 +246,7 @@ impl Run<'_, '_, '_> {
         pipeline::run(job, blocks, |mut batch| {
             self.skipped += batch.skipped;
             currencies.merge(std::mem::take(&mut batch.currencies), &job.layout)?;
-            batch.warnings.drain(..).for_each(&mut **warn);
+            batch.warnings.0.drain(..).for_each(&mut **warn);
             out.write_all(&batch.text).and_then(|()| out.flush()).map_err(TableError::Write)?;
             let error = batch.error.take();
             take(batch).and(error.map_or(Ok(()), Err))
@@ -200,7 +254,7 @@ impl Run<'_, '_, '_> {
     }
 
     /// The rows again: from the file, or else the blocks that were kept of a pipe.
-    fn reread(&self, job: &Job, kept: &[Block]) -> Result<Box<dyn pipeline::Feed>, TableError> {
+    fn reread(&self, job: &Job, kept: &[Block]) -> Result<Box<dyn Feed>, TableError> {
         Ok(match self.ports.reopen {
             Some(reopen) => {
                 Box::new(Blocks::reopen(reopen().map_err(TableError::Read)?, &job.layout)?)

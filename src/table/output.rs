@@ -23,6 +23,9 @@ pub struct Printer {
     separator: Separator,
     mark: u8,
     top_only: bool,
+    has_keys: bool,
+    /// Whether rows are printed as they were, with nothing added.
+    only_copies: bool,
     /// How many columns are appended, and to how many.
     pub appended: usize,
     width: usize,
@@ -36,7 +39,12 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn new(settings: &Settings, layout: &Layout, blocks: &Blocks) -> Result<Self, TableError> {
+    pub fn new(
+        settings: &Settings,
+        only_copies: bool,
+        layout: &Layout,
+        blocks: &Blocks,
+    ) -> Result<Self, TableError> {
         let start = [&layout.preamble, blocks.sample()];
         let endings = start.map(|bytes| {
             Record::first(bytes, layout.separator).map_or(&[][..], |record| record.ending)
@@ -57,9 +65,15 @@ impl Printer {
             separator: layout.separator,
             mark,
             top_only: settings.top_only,
+            has_keys: !settings.keys.is_empty(),
+            only_copies,
             appended: settings.append.len(),
-            width: if layout.is_each && layout.names.is_none() { 0 } else { layout.width },
-            needs_width: layout.is_used_by_name && layout.separator == Separator::Blanks,
+            width: if only_copies || (layout.is_each && layout.names.is_none()) {
+                0
+            } else {
+                layout.width
+            },
+            needs_width: appends && layout.is_used_by_name && layout.separator == Separator::Blanks,
             is_legacy: start.iter().any(|bytes| str::from_utf8(bytes).is_err()),
             foreign: added.iter().find(|text| !text.is_ascii()).cloned(),
             ending: endings.into_iter().find(|ending| !ending.is_empty()).unwrap_or(b"\n").to_vec(),
@@ -69,7 +83,7 @@ impl Printer {
         {
             return Err(encoding_clash(text, "the file is in Windows-1252"));
         }
-        if appends {
+        if appends || only_copies {
             printer.preamble.extend(if blocks.has_bom { BOM } else { &[] });
             printer.preamble.extend(printer.extended_header(&settings.append, layout)?);
         }
@@ -147,16 +161,20 @@ impl Printer {
     }
 
     /// Writes the results for a row: its element of each array, or with no `row` each value whole.
-    /// They make a line, or else wait for [`Self::append`].
+    /// They make a line after the row's key, or else wait for [`Self::append`].
     #[inline]
     pub fn render(
         &self,
         out: &mut Vec<u8>,
+        key: &[u8],
         results: &[Value],
         row: Option<usize>,
         context: &Context,
     ) -> Result<(), Error> {
         self.check_count(results)?;
+        if !self.appends() {
+            out.extend_from_slice(key);
+        }
         let written = match (self.template(), row) {
             (Some(template), _) => self.render_by(template, out, results, row, context),
             (_, None) if self.format == Format::Json => {
@@ -187,7 +205,7 @@ impl Printer {
             }
             if self.appends() {
                 out.push(RESULT_END);
-            } else if results.len() > 1 {
+            } else if results.len() > 1 || self.has_keys {
                 self.quote(out, start, false);
             }
         }
@@ -195,7 +213,7 @@ impl Printer {
         Ok(())
     }
 
-    /// Each use of the template is a line, or a cell to append.
+    /// Each use of the template is a line, or else a cell: one to append, or one after a key.
     fn render_by(
         &self,
         template: &Template,
@@ -210,10 +228,28 @@ impl Printer {
         });
         let mut numbers = numbers.peekable();
         while numbers.peek().is_some() {
+            let start = out.len();
             template.write_use(out, &mut numbers, context)?;
-            out.push(if self.appends() { RESULT_END } else { b'\n' });
+            let is_cell = self.has_keys && !self.appends();
+            if is_cell && !template.text().contains(char::from(self.separator.byte())) {
+                self.quote(out, start, false);
+            }
+            out.push(match numbers.peek() {
+                _ if self.appends() => RESULT_END,
+                Some(_) if is_cell => self.separator.byte(),
+                _ => b'\n',
+            });
         }
         Ok(())
+    }
+
+    /// Adds a cell to a key, with the separator after it.
+    #[inline]
+    pub fn add_key(&self, key: &mut Vec<u8>, cell: &[u8]) {
+        let start = key.len();
+        key.extend_from_slice(cell);
+        self.quote(key, start, cell.is_empty() && self.separator == Separator::Blanks);
+        key.push(self.separator.byte());
     }
 
     /// Puts the cell from `start` on in quotes, if it needs them or the file's style asks.
@@ -291,7 +327,7 @@ impl Printer {
 
     /// Writes what is no row as it was, if rows are being written as they were.
     pub fn pass(&self, out: &mut Vec<u8>, record: Record, role: Role) {
-        if self.appends() && role != Role::Row {
+        if (self.appends() && role != Role::Row) || (self.only_copies && role == Role::Ruling) {
             out.extend_from_slice(record.text);
             // Markdown is a table only if its rule is as wide as its header.
             if role == Role::Ruling && record.text.ends_with(b"|") {

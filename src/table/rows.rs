@@ -1,20 +1,25 @@
 //! What is to be done with each block of rows, and what comes of it.
 
 use std::io::Write;
+use std::sync::Arc;
+
+use indexmap::IndexMap;
 
 use super::TableError;
 use super::blocks::Block;
+use super::cell;
 use super::columns::Column;
 use super::layout::{Layout, Role};
 use super::output::{Printer, RESULT_END};
 use super::records::{Cells, QuoteError, Record, Splitter};
 use super::values::Currencies;
-use super::warning::Warning;
+use super::warning::Warnings;
 use crate::array::reduce::{Reduction, Running};
+use crate::error::Error;
 use crate::number::{Number, Pass};
-use crate::program::Slot;
+use crate::program::{Slot, Summary};
 use crate::session::Session;
-use crate::source::Span;
+use crate::source::{Span, excerpt};
 
 /// A reduction, the variable that stands for it, and its place in the program.
 pub type Total = (Slot, Reduction, Span);
@@ -27,14 +32,47 @@ pub enum Task {
     Reduce(Vec<Total>),
     /// Gathers the cells that the program uses.
     Collect,
+    /// Prints the rows as they are.
+    Copy,
 }
+
+/// A compiled program, and the columns that it takes.
+#[derive(Clone)]
+pub struct Stage {
+    pub entry: usize,
+    pub summary: Summary,
+    pub columns: Vec<Column>,
+}
+
+/// What a row must pass.
+#[derive(Clone)]
+pub enum Filter {
+    Rows(Stage),
+    /// The lines that passed a condition on whole columns, in order.
+    Lines(Arc<Vec<u64>>),
+}
+
+/// What has been taken from the rows that have one key.
+#[derive(Default)]
+pub struct Group {
+    /// The cells that were gathered, a vector a column, and the line of each row.
+    pub columns: Vec<Vec<Number>>,
+    pub lines: Vec<u64>,
+    pub totals: Vec<Running>,
+}
+
+/// By their keys as those are printed, in order of first appearance. With no `--by` there is one.
+pub type Groups = IndexMap<Vec<u8>, Group>;
 
 #[derive(Clone)]
 pub struct Job {
     pub session: Session,
-    pub entry: usize,
+    pub filters: Vec<Filter>,
+    pub main: Stage,
     pub layout: Layout,
-    pub columns: Vec<Column>,
+    /// The columns to group by, and all those that are taken as text.
+    pub keys: Vec<usize>,
+    pub texts: Vec<usize>,
     /// The columns that the answer hangs on.
     pub used: Vec<usize>,
     pub skips_invalid: bool,
@@ -46,29 +84,43 @@ pub struct Job {
 #[derive(Default)]
 pub struct Batch {
     pub block: Block,
-    /// The line of each row that was gathered.
-    pub lines: Vec<u64>,
     pub text: Vec<u8>,
-    /// The cells that were gathered, row after row.
-    pub numbers: Vec<Number>,
-    pub totals: Vec<Running>,
+    pub groups: Groups,
     /// The work that went into the totals, and their guesses.
     pub pass: Option<Pass>,
     pub currencies: Currencies,
     pub skipped: usize,
-    pub warnings: Vec<Warning>,
+    pub warnings: Warnings,
     pub error: Option<TableError>,
 }
 
-impl Batch {
-    pub fn warn(&mut self, warning: Warning) {
-        if !self.warnings.iter().any(|earlier| warning.repeats(earlier)) {
-            self.warnings.push(warning);
+impl Job {
+    pub fn new_group(&self) -> Group {
+        match &self.task {
+            Task::Reduce(totals) => Group {
+                totals: totals.iter().map(|total| Running::new(total.1)).collect(),
+                ..Group::default()
+            },
+            _ => Group { columns: vec![Vec::new(); self.main.columns.len()], ..Group::default() },
         }
     }
-}
 
-impl Job {
+    /// The groups before any row has come.
+    pub fn no_groups(&self) -> Groups {
+        self.keys.is_empty().then(|| (Vec::new(), self.new_group())).into_iter().collect()
+    }
+
+    /// Says which group an error is in.
+    pub fn in_group(&self, key: &[u8], error: Error) -> Error {
+        let key =
+            key.strip_suffix(&[self.layout.separator.byte()]).map(|key| excerpt(&cell::text(key)));
+        let hint = error
+            .hint()
+            .map(String::from)
+            .or(key.map(|key| format!("this is in the group `{key}`")));
+        error.with_hint(hint)
+    }
+
     /// Visits each record of a block, with its line.
     #[inline]
     pub fn each_record(

@@ -3,13 +3,12 @@
 //! Each row is confirmed by itself. A total is confirmed by reading the rows again, which a long
 //! pipe does not allow: its totals start with a wide margin, and warn if that is not enough.
 
-use super::blocks::{Block, Blocks};
+use super::blocks::Block;
 use super::pipeline::Feed;
-use super::rows::{Job, Task, Total};
+use super::rows::{Group, Job, Task, Total};
 use super::{Run, TableError};
 use crate::array::Value;
-use crate::array::reduce::Running;
-use crate::error::Fault;
+use crate::error::{Error, Fault};
 use crate::machine::{Binding, Machine};
 use crate::number::Pass;
 use crate::number::effort::{Attempt, Effort, Unconfirmed};
@@ -25,20 +24,27 @@ impl Run<'_, '_, '_> {
     /// The job for running row by row, if the program allows it. A trial on columns of no rows
     /// shows which results are columns.
     pub(super) fn streaming_job(&self, mut job: Job) -> Result<Option<Job>, TableError> {
+        if let Task::Copy = job.task {
+            return Ok(Some(job));
+        }
         if self.settings.is_each {
             return Ok(Some(Job { task: Task::Print, ..job }));
         }
-        if !self.compiled.summary.streams || self.settings.traces {
+        if !job.main.summary.streams || self.settings.traces {
             return Ok(None);
         }
-        let totals = job.session.program.divert_reductions(job.entry);
+        let totals = job.session.program.divert_reductions(job.main.entry);
         let mut trial = job.session.machine.clone();
-        for slot in
-            job.columns.iter().map(|column| column.slot).chain(totals.iter().map(|total| total.0))
+        for slot in job
+            .main
+            .columns
+            .iter()
+            .map(|column| column.slot)
+            .chain(totals.iter().map(|total| total.0))
         {
             trial.set(slot, Value::empty());
         }
-        trial.run(&job.session.program, job.entry, &mut |_, _, _| {})?;
+        trial.run(&job.session.program, job.main.entry, &mut |_, _, _| {})?;
         let has_rows = job.printer.appends()
             || job
                 .printer
@@ -49,7 +55,13 @@ impl Run<'_, '_, '_> {
             .iter()
             .all(|total| matches!(trial.binding(total.0), Binding::Value(Value::Array(_))));
         job.task = match totals.is_empty() {
-            true if has_rows && self.settings.keeps_stack => return Ok(None),
+            // Rows come out group by group.
+            true if has_rows
+                && (self.settings.keeps_stack
+                    || !(job.keys.is_empty() || job.printer.appends())) =>
+            {
+                return Ok(None);
+            }
             true if has_rows => job
                 .printer
                 .check_count(job.printer.results(trial.stack.shown()))
@@ -63,7 +75,7 @@ impl Run<'_, '_, '_> {
     pub(super) fn stream(
         &mut self,
         mut job: Job,
-        blocks: Blocks,
+        blocks: impl Feed,
     ) -> Result<Option<Vec<u8>>, TableError> {
         let mut effort = Effort::new(self.settings.format.goal());
         let Task::Reduce(totals) = job.task.clone() else {
@@ -102,34 +114,58 @@ impl Run<'_, '_, '_> {
         let (mut job, mut text) = (job.clone(), Vec::new());
         job.session.machine.context.begin(pass);
         let mut machine = job.session.machine.clone();
+        let whole = machine.context.clone();
         let run = || {
-            let context = &machine.context;
-            let mut running: Vec<_> = totals.iter().map(|total| Running::new(total.1)).collect();
-            let mut kept_bytes = 0;
+            let (mut groups, mut kept_bytes) = (job.no_groups(), 0);
             self.scan(&job, blocks?, |batch| {
                 kept_bytes += batch.block.bytes.len();
                 kept.take_if(|_| kept_bytes > KEPT_BYTES);
                 kept.iter_mut().for_each(|kept| kept.push(batch.block.clone()));
-                batch.pass.inspect(|part| context.pass.include(part));
-                for ((running, part), total) in running.iter_mut().zip(batch.totals).zip(totals) {
-                    running
-                        .merge(&part, context)
-                        .map_err(|error| Fault::from(error).at(total.2))?;
+                batch.pass.inspect(|part| whole.pass.include(part));
+                for (key, part) in batch.groups {
+                    let group = groups.entry(key).or_insert_with(|| job.new_group());
+                    for ((running, part), total) in
+                        group.totals.iter_mut().zip(part.totals).zip(totals)
+                    {
+                        running
+                            .merge(&part, &whole)
+                            .map_err(|error| Fault::from(error).at(total.2))?;
+                    }
                 }
                 Ok(())
             })?;
-            job.columns.iter().for_each(|column| machine.set(column.slot, Value::empty()));
-            for (running, &(slot, _, span)) in running.into_iter().zip(totals) {
-                let total = running
-                    .finish(&machine.context)
-                    .map_err(|error| Fault::from(error).at(span))?;
-                machine.set(slot, total.into());
+            for (key, group) in groups {
+                machine = job.session.machine.clone();
+                let shown = conclude(&job, totals, group, &mut machine).and_then(|()| {
+                    let (results, context) =
+                        (job.printer.results(machine.stack.shown()), &machine.context);
+                    match job.keys.is_empty() {
+                        true => (self.ports.show)(&machine, &mut text),
+                        false => job.printer.render(&mut text, &key, results, None, context),
+                    }
+                });
+                whole.pass.include(&machine.context.pass);
+                shown.map_err(|error| job.in_group(&key, error))?;
             }
-            machine.run(&job.session.program, job.entry, &mut |_, _, _| {})?;
-            Ok((self.ports.show)(&machine, &mut text)?)
+            Ok(())
         };
         let result: Result<(), TableError> = run();
-        let pass = machine.context.pass.clone();
-        Attempt { has_failed: result.is_err(), outcome: result.map(|()| machine), text, pass }
+        Attempt {
+            has_failed: result.is_err(),
+            outcome: result.map(|()| machine),
+            text,
+            pass: whole.pass,
+        }
     }
+}
+
+/// Runs the program with the totals of a group.
+fn conclude(job: &Job, totals: &[Total], group: Group, machine: &mut Machine) -> Result<(), Error> {
+    job.main.columns.iter().for_each(|column| machine.set(column.slot, Value::empty()));
+    for (running, &(slot, _, span)) in group.totals.into_iter().zip(totals) {
+        let total =
+            running.finish(&machine.context).map_err(|error| Fault::from(error).at(span))?;
+        machine.set(slot, total.into());
+    }
+    machine.run(&job.session.program, job.main.entry, &mut |_, _, _| {})
 }

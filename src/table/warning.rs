@@ -96,3 +96,15 @@ impl Warning {
         }
     }
 }
+
+/// Warnings that each say something new.
+#[derive(Default)]
+pub struct Warnings(pub Vec<Warning>);
+
+impl Warnings {
+    pub fn add(&mut self, warning: Warning) {
+        if !self.0.iter().any(|earlier| warning.repeats(earlier)) {
+            self.0.push(warning);
+        }
+    }
+}

@@ -1,71 +1,193 @@
-//! Programs that run once, on whole columns.
+//! Programs that run once for each group, on whole columns.
 
-use super::blocks::Blocks;
-use super::rows::Job;
+use super::blocks::Block;
+use super::output::RESULT_END;
+use super::pipeline::Feed;
+use super::rows::{Filter, Group, Groups, Job, Task};
 use super::{Run, TableError};
 use crate::array::Array;
 use crate::error::{Error, Fault, MAX_VALUES};
-use crate::number::effort::Effort;
+use crate::machine::Machine;
+use crate::number::effort::{Effort, Goal};
+use crate::ops::Operator;
+use crate::program::Instruction;
 use crate::session;
 
 impl Run<'_, '_, '_> {
-    pub(super) fn on_whole_columns(
+    /// Gathers the columns. With `rereads`, it also keeps the blocks of a pipe.
+    fn collect(
         &mut self,
-        job: Job,
-        blocks: Blocks,
-    ) -> Result<Option<Vec<u8>>, TableError> {
-        let (mut columns, mut lines, mut kept) =
-            (vec![Vec::new(); job.columns.len()], Vec::new(), Vec::new());
-        let keeps_text = job.printer.appends() && self.ports.reopen.is_none();
-        self.scan(&job, blocks, |batch| {
-            lines.extend(batch.lines);
-            if lines.len() > MAX_VALUES {
-                return Err(Error::unplaced(Fault::TooManyValues).into());
+        job: &Job,
+        blocks: impl Feed,
+        rereads: bool,
+    ) -> Result<(Groups, Vec<Block>), TableError> {
+        let (mut groups, mut kept, mut rows) = (job.no_groups(), Vec::new(), 0);
+        let keeps_text = rereads && self.ports.reopen.is_none();
+        self.scan(job, blocks, |batch| {
+            for (key, part) in batch.groups {
+                rows += part.lines.len();
+                let group = groups.entry(key).or_insert_with(|| job.new_group());
+                group.lines.extend(part.lines);
+                group
+                    .columns
+                    .iter_mut()
+                    .zip(part.columns)
+                    .for_each(|(column, more)| column.extend(more));
             }
-            (0..columns.len())
-                .cycle()
-                .zip(batch.numbers)
-                .for_each(|(index, number)| columns[index].push(number));
             kept.extend(keeps_text.then_some(batch.block));
-            Ok(())
+            if rows > MAX_VALUES {
+                Err(Error::unplaced(Fault::TooManyValues).into())
+            } else {
+                Ok(())
+            }
         })?;
-        for (column, numbers) in job.columns.iter().zip(columns) {
+        Ok((groups, kept))
+    }
+
+    /// Runs the program on a group until what `show` writes is confirmed.
+    fn evaluate(
+        &mut self,
+        job: &Job,
+        (key, group): (&[u8], &mut Group),
+        effort: Effort,
+        mut show: impl FnMut(&Machine, &mut Vec<u8>) -> Result<(), Error>,
+    ) -> Result<Vec<u8>, TableError> {
+        let (program, lines) = (&job.session.program, &group.lines);
+        let random = self.session.machine.context.random.clone();
+        self.session.machine = job.session.machine.clone();
+        self.session.machine.context.random = random;
+        for (column, numbers) in job.main.columns.iter().zip(group.columns.drain(..)) {
             self.session.machine.set(column.slot, Array::from_iter(numbers).into());
         }
-        let (effort, mut is_stack) = (Effort::new(self.settings.format.goal()), false);
-        let (printer, show) = (&job.printer, self.ports.show);
         let outcome = session::refine(
             &mut self.session.machine,
             effort,
             self.ports.trace,
             |machine, tracer, text| {
-                machine.run(&job.session.program, job.entry, tracer).map_err(|error| {
-                    let row = error.element().filter(|&(_, size)| size == lines.len());
-                    TableError::Program { line: row.map(|(index, _)| lines[index]), error }
-                })?;
+                let result =
+                    machine.run(program, job.main.entry, tracer).and_then(|()| show(machine, text));
+                result.map_err(|error| {
+                    let reorders = |step: &Instruction| {
+                        matches!(step, Instruction::Apply(Operator { names: "sort", .. }))
+                    };
+                    let row = error.element().filter(|&(_, size)| {
+                        size == lines.len() && !program.code.iter().any(reorders)
+                    });
+                    TableError::Program {
+                        line: row.map(|(index, _)| lines[index]),
+                        error: job.in_group(key, error),
+                    }
+                })
+            },
+        );
+        self.accept(outcome)
+    }
+
+    /// Turns each condition that needs whole columns into the lines that meet it, and returns the
+    /// rows from the start again.
+    pub(super) fn settle_filters(
+        &mut self,
+        job: &mut Job,
+        mut blocks: Box<dyn Feed>,
+    ) -> Result<Box<dyn Feed>, TableError> {
+        for index in 0..job.filters.len() {
+            let main = match &job.filters[index] {
+                Filter::Rows(condition)
+                    if !condition.summary.is_by_row() && !self.settings.is_each =>
+                {
+                    condition.clone()
+                }
+                _ => continue,
+            };
+            let filters = job.filters[..index].to_vec();
+            let trial = Job { main, filters, keys: Vec::new(), task: Task::Collect, ..job.clone() };
+            // What is odd in a row matters only if the row is kept, which a later scan will see.
+            let trial = Job { used: Vec::new(), ..trial };
+            let (mut groups, kept) = self.collect(&trial, blocks, true)?;
+            let rows = groups[0].lines.len();
+            let verdicts = self.evaluate(
+                &trial,
+                (&[], &mut groups[0]),
+                Effort::new(Goal::DOUBLE),
+                |machine, text| {
+                    let top = &machine.stack.shown()[machine.stack.shown().len() - 1];
+                    if top.as_array().is_some_and(|array| array.shape() != [rows]) {
+                        return Err(Error::unplaced(Fault::Shape(
+                            "--where must leave a value for each row".into(),
+                        )));
+                    }
+                    text.extend(
+                        top.elements().iter().map(|number| u8::from(machine.context.holds(number))),
+                    );
+                    Ok(())
+                },
+            )?;
+            let lines = groups[0]
+                .lines
+                .iter()
+                .zip(verdicts.iter().cycle())
+                .filter(|(_, holds)| **holds == 1);
+            job.filters[index] =
+                Filter::Lines(lines.map(|(line, _)| *line).collect::<Vec<_>>().into());
+            blocks = self.reread(job, &kept)?;
+        }
+        Ok(blocks)
+    }
+
+    pub(super) fn on_whole_columns(
+        &mut self,
+        job: Job,
+        blocks: impl Feed,
+    ) -> Result<Option<Vec<u8>>, TableError> {
+        let (printer, show, keeps_stack) =
+            (&job.printer, self.ports.show, self.settings.keeps_stack);
+        let (mut groups, kept) = self.collect(&job, blocks, printer.appends())?;
+        let effort = Effort::new(self.settings.format.goal()).shared(1 + groups.len() as u64 / 4);
+        let (mut texts, mut is_stack) = (Vec::new(), false);
+        for (key, group) in &mut groups {
+            let table_rows = group.lines.len();
+            texts.push(self.evaluate(&job, (key, group), effort.clone(), |machine, text| {
                 let results = printer.results(machine.stack.shown());
                 let has_rows =
                     printer.appends() || results.iter().any(|value| value.as_array().is_some());
-                is_stack = self.settings.keeps_stack || !has_rows;
+                is_stack = job.keys.is_empty() && (keeps_stack || !has_rows);
                 if is_stack {
-                    return Ok(show(machine, text)?);
+                    return show(machine, text);
                 }
                 printer.check_count(results)?;
-                let rows = printer.check_columns(results, lines.len())?;
-                Ok((0..rows).try_for_each(|row| {
-                    printer.render(text, results, Some(row), &machine.context)
-                })?)
-            },
-        );
-        let text = self.accept(outcome)?;
-        match (is_stack, job.printer.appends()) {
-            (true, _) => return Ok(Some(text)),
-            (_, true) => {
-                let blocks = self.reread(&job, &kept)?;
-                job.append_rendered(blocks, &lines, &text, self.ports.out)?
-            }
-            _ => self.ports.out.write_all(&text).map_err(TableError::Write)?,
+                let rows = if has_rows { printer.check_columns(results, table_rows)? } else { 1 };
+                (0..rows).try_for_each(|row| {
+                    printer.render(text, key, results, Some(row), &machine.context)
+                })
+            })?);
         }
-        Ok(None)
+        if is_stack {
+            return Ok(texts.pop());
+        }
+        if !printer.appends() {
+            return texts
+                .iter()
+                .try_for_each(|text| self.ports.out.write_all(text))
+                .map(|()| None)
+                .map_err(TableError::Write);
+        }
+        let (lines, text) = in_file_order(groups, texts, printer.appended);
+        let blocks = self.reread(&job, &kept)?;
+        job.append_rendered(blocks, &lines, &text, self.ports.out).map(|()| None)
     }
+}
+
+/// The lines of all the groups and their results, of which each row has `count`.
+fn in_file_order(mut groups: Groups, mut texts: Vec<Vec<u8>>, count: usize) -> (Vec<u64>, Vec<u8>) {
+    if let [only] = &mut texts[..] {
+        return (std::mem::take(&mut groups[0].lines), std::mem::take(only));
+    }
+    let results = groups.values().zip(&texts).flat_map(|(group, text)| {
+        let lines = group.lines.iter().flat_map(move |line| std::iter::repeat_n(*line, count));
+        lines.zip(text.split_inclusive(|&byte| byte == RESULT_END))
+    });
+    let mut results: Vec<_> = results.collect();
+    results.sort_by_key(|(line, _)| *line);
+    let lines = results.iter().step_by(count).map(|(line, _)| *line).collect();
+    (lines, results.into_iter().flat_map(|(_, result)| result).copied().collect())
 }

@@ -7,11 +7,10 @@ use super::columns::{Column, Use};
 use super::layout::{self, Role};
 use super::output::RESULT_END;
 use super::records::{Cells, Record};
-use super::rows::{Batch, Job, Task};
+use super::rows::{Batch, Filter, Group, Groups, Job, Stage, Task};
 use super::values::Values;
-use super::warning::{Doubt, Warning};
+use super::warning::{Doubt, Warning, Warnings};
 use crate::array::Value;
-use crate::array::reduce::Running;
 use crate::error::Fault;
 use crate::machine::{Binding, Machine};
 use crate::number::effort::{Attempt, Effort};
@@ -20,7 +19,7 @@ use crate::program::Slot;
 use crate::session::Caveat;
 
 pub fn work(job: &Job, block: Block) -> Batch {
-    let mut batch = Batch::default();
+    let mut batch = Batch { groups: job.no_groups(), ..Batch::default() };
     let mut worker = Worker::new(job, block.first_line());
     let visit = |record: Record, cells: &Cells, role, line| {
         worker.values.line = line;
@@ -29,8 +28,11 @@ pub fn work(job: &Job, block: Block) -> Batch {
         }
         let doubt =
             (role == Role::Comment).then(|| job.layout.doubt_of_comment(record, cells, &job.used));
-        doubt.flatten().into_iter().for_each(|doubt| batch.warn(Warning::Doubt(doubt, Some(line))));
-        if let Task::Print = job.task {
+        doubt
+            .flatten()
+            .into_iter()
+            .for_each(|doubt| batch.warnings.add(Warning::Doubt(doubt, Some(line))));
+        if let Task::Print | Task::Copy = job.task {
             job.printer.pass(&mut batch.text, record, role);
         }
         Ok(())
@@ -39,7 +41,6 @@ pub fn work(job: &Job, block: Block) -> Batch {
     Batch {
         block,
         error: outcome.err(),
-        totals: worker.totals,
         pass: Some(worker.whole.pass),
         skipped: worker.values.skipped(),
         currencies: worker.values.currencies,
@@ -55,7 +56,8 @@ struct Worker<'a> {
     effort: Effort,
     /// The pass over the whole table, of which each row is a part.
     whole: Context,
-    totals: Vec<Running>,
+    /// The row's key, as it is printed.
+    key: Vec<u8>,
     /// The results of a row that are to be appended to it.
     results: Vec<u8>,
     values: Values,
@@ -71,7 +73,6 @@ impl<'a> Worker<'a> {
         let totals = if let Task::Reduce(totals) = &job.task { &totals[..] } else { &[] };
         // What is computed from a total is computed on no elements, until the total is known.
         totals.iter().for_each(|total| machine.set(total.0, Value::empty()));
-        let totals = totals.iter().map(|total| Running::new(total.1)).collect();
         let assigned = job.session.program.assigned_slots().into_iter();
         let fresh = assigned.map(|slot| (slot, machine.binding(slot).clone())).collect();
         Self {
@@ -80,7 +81,7 @@ impl<'a> Worker<'a> {
             fresh,
             effort,
             whole,
-            totals,
+            key: Vec::new(),
             results: Vec::new(),
             values: Values::default(),
         }
@@ -88,42 +89,87 @@ impl<'a> Worker<'a> {
 
     #[inline]
     fn row(&mut self, record: Record, cells: &Cells, batch: &mut Batch) -> Result<(), TableError> {
-        let Job { printer, task, .. } = self.job;
-        if !self.check(record, cells, batch)? {
+        let Job { printer, task, main, .. } = self.job;
+        if !self.admits(record, cells, batch)? {
             return Ok(());
         }
-        if let Task::Collect = task {
-            batch.lines.push(self.values.line);
-            return self.read(cells, |_, _, number| batch.numbers.push(number));
-        }
-        let mut results = std::mem::take(&mut self.results);
-        let out = if printer.appends() { &mut results } else { &mut batch.text };
-        let caveat = self.confirm(cells, out)?;
-        caveat.into_iter().for_each(|caveat| batch.warn(Warning::Digits(caveat)));
-        if let Task::Reduce(totals) = task {
-            for (running, &(slot, _, span)) in self.totals.iter_mut().zip(totals) {
-                if let Binding::Value(Value::Number(number)) = self.machine.binding(slot) {
-                    running
-                        .add(number, &self.whole)
-                        .map_err(|error| Fault::from(error).at(span))?;
-                }
+        match task {
+            Task::Copy => printer.append(&mut batch.text, record, cells, std::iter::empty()),
+            Task::Collect => {
+                let group = self.group(cells, &mut batch.groups);
+                group.lines.push(self.values.line);
+                let mut columns = group.columns.iter_mut();
+                self.read(main, cells, |_, _, number| {
+                    columns.next().into_iter().for_each(|column| column.push(number.clone()))
+                })
             }
-        } else if printer.appends() {
-            printer.append(
-                &mut batch.text,
-                record,
-                cells,
-                results.split(|&byte| byte == RESULT_END).take(printer.appended),
-            )?;
-            results.clear();
+            Task::Reduce(totals) => {
+                self.confirm(main, cells, &mut Vec::new(), &mut batch.warnings)?;
+                let group = self.group(cells, &mut batch.groups);
+                for (running, &(slot, _, span)) in group.totals.iter_mut().zip(totals) {
+                    if let Binding::Value(Value::Number(number)) = self.machine.binding(slot) {
+                        running
+                            .add(number, &self.whole)
+                            .map_err(|error| Fault::from(error).at(span))?;
+                    }
+                }
+                Ok(())
+            }
+            Task::Print if printer.appends() => {
+                let mut results = std::mem::take(&mut self.results);
+                results.clear();
+                self.confirm(main, cells, &mut results, &mut batch.warnings)?;
+                self.results = results;
+                let results = self.results.split(|&byte| byte == RESULT_END).take(printer.appended);
+                printer.append(&mut batch.text, record, cells, results)
+            }
+            Task::Print => {
+                self.find_key(cells);
+                self.confirm(main, cells, &mut batch.text, &mut batch.warnings)
+            }
         }
-        self.results = results;
-        Ok(())
     }
 
-    /// Warns of what is odd in a row, and returns whether it is one.
     #[inline(always)]
-    fn check(
+    fn find_key(&mut self, cells: &Cells) {
+        self.key.clear();
+        for &index in &self.job.keys {
+            self.job.printer.add_key(&mut self.key, self.job.layout.text(cells, index));
+        }
+    }
+
+    #[inline(always)]
+    fn group<'g>(&mut self, cells: &Cells, groups: &'g mut Groups) -> &'g mut Group {
+        if self.job.keys.is_empty() {
+            return &mut groups[0];
+        }
+        self.find_key(cells);
+        let known = groups.get_index_of(&self.key);
+        let index =
+            known.unwrap_or_else(|| groups.insert_full(self.key.clone(), self.job.new_group()).0);
+        &mut groups[index]
+    }
+
+    #[inline(always)]
+    fn passes(&mut self, cells: &Cells, batch: &mut Batch) -> Result<bool, TableError> {
+        for filter in &self.job.filters {
+            let holds = match filter {
+                Filter::Lines(lines) => lines.binary_search(&self.values.line).is_ok(),
+                Filter::Rows(condition) => {
+                    self.confirm(condition, cells, &mut batch.text, &mut batch.warnings)?;
+                    batch.text.pop() == Some(1)
+                }
+            };
+            if !holds {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Warns of what is odd in a row, and returns whether it is to be used.
+    #[inline(always)]
+    fn admits(
         &mut self,
         record: Record,
         cells: &Cells,
@@ -145,12 +191,15 @@ impl<'a> Worker<'a> {
                     .for_each(|&index| self.values.skip(index));
                 return Ok(false);
             }
-            Ok(Some(Doubt::HashRow)) => batch.warn(Warning::Doubt(Doubt::HashRow, None)),
-            Ok(Some(doubt)) => batch.warn(Warning::Doubt(doubt, Some(self.values.line))),
+            Ok(Some(Doubt::HashRow)) => batch.warnings.add(Warning::Doubt(Doubt::HashRow, None)),
+            Ok(Some(doubt)) => batch.warnings.add(Warning::Doubt(doubt, Some(self.values.line))),
             Err(error) => return Err(error),
         }
+        if !self.passes(cells, batch)? {
+            return Ok(false);
+        }
         if layout::is_total(cells) && used.iter().copied().any(has_value) {
-            batch.warn(Warning::Doubt(Doubt::TotalRow, None));
+            batch.warnings.add(Warning::Doubt(Doubt::TotalRow, None));
         }
         Ok(true)
     }
@@ -159,14 +208,20 @@ impl<'a> Worker<'a> {
     #[inline(always)]
     fn read(
         &mut self,
+        stage: &Stage,
         cells: &Cells,
         mut take: impl FnMut(&mut Machine, Slot, Number),
     ) -> Result<(), TableError> {
-        for Column { slot, index, using } in &self.job.columns {
+        for Column { slot, index, using } in &stage.columns {
             let number = match using {
                 Use::Number => {
                     self.values.number(self.job, cells, *index, &self.machine.context)?
                 }
+                Use::Presence if cell::is_missing(&cell::text(cells.get(*index))) => Number::NAN,
+                Use::Presence => Number::ONE,
+                Use::Test(test) => Number::truth(
+                    (cell::text(self.job.layout.text(cells, *index)) == test.text) == test.is_equal,
+                ),
             };
             take(&mut self.machine, *slot, number);
         }
@@ -177,32 +232,44 @@ impl<'a> Worker<'a> {
         // Each row draws its own random numbers, whichever block it is in and however often it runs.
         let seed = self.whole.random.get() ^ fastrand::Rng::with_seed(self.values.line).u64(..);
         self.machine.context.random.set(seed);
-        for index in 0..cells.count() {
+        for index in (0..cells.count()).filter(|index| !self.job.texts.contains(index)) {
             let number = self.values.number(self.job, cells, index, &self.machine.context)?;
             self.machine.stack.push(number.into());
         }
         Ok(())
     }
 
-    /// Runs the program on a row, and writes its results if they are to be printed.
+    /// Runs a program on a row. A condition writes a byte that says whether it holds, and the main
+    /// program its results if they are to be printed.
     #[inline(always)]
-    fn compute(&mut self, cells: &Cells, out: &mut Vec<u8>) -> Result<(), TableError> {
-        let Job { session, entry, printer, task, layout, .. } = self.job;
+    fn compute(
+        &mut self,
+        stage: &Stage,
+        cells: &Cells,
+        out: &mut Vec<u8>,
+    ) -> Result<(), TableError> {
+        let Job { session, main, printer, task, layout, .. } = self.job;
+        let is_main = stage.entry == main.entry;
         for (slot, binding) in &self.fresh {
             self.machine.binding(*slot).clone_from(binding);
         }
-        self.read(cells, |machine, slot, number| machine.set(slot, number.into()))?;
+        self.read(stage, cells, |machine, slot, number| machine.set(slot, number.into()))?;
         self.machine.stack.clear();
-        if layout.is_each {
+        if layout.is_each && (is_main || stage.summary.pops > 0) {
             self.push_cells(cells)?;
         }
-        self.machine.run(&session.program, *entry, &mut |_, _, _| {})?;
-        if let Task::Print = task {
+        self.machine.run(&session.program, stage.entry, &mut |_, _, _| {})?;
+        let (stack, context) = (self.machine.stack.shown(), &self.machine.context);
+        if !is_main {
+            let top = stack.last().map_or(&[][..], Value::elements);
+            out.push(top.iter().all(|number| context.holds(number)).into());
+        } else if let Task::Print = task {
             printer.render(
                 out,
-                printer.results(self.machine.stack.shown()),
+                &self.key,
+                printer.results(stack),
                 (!layout.is_each).then_some(0),
-                &self.machine.context,
+                context,
             )?;
         }
         Ok(())
@@ -210,16 +277,24 @@ impl<'a> Worker<'a> {
 
     /// Computes a row until nothing in it is open. An error leaves `out` as it was.
     #[inline(always)]
-    fn confirm(&mut self, cells: &Cells, out: &mut Vec<u8>) -> Result<Option<Caveat>, TableError> {
+    fn confirm(
+        &mut self,
+        stage: &Stage,
+        cells: &Cells,
+        out: &mut Vec<u8>,
+        warnings: &mut Warnings,
+    ) -> Result<(), TableError> {
         let start = out.len();
-        let result = self.compute(cells, out);
+        let result = self.compute(stage, cells, out);
         let pass = &self.machine.context.pass;
         if result.is_err() || pass.is_open() || pass.overstates() {
             let first = self.attempt(result, out.split_off(start));
-            return self.refine(first, cells, out);
+            let caveat = self.refine(first, stage, cells, out)?;
+            caveat.into_iter().for_each(|caveat| warnings.add(Warning::Digits(caveat)));
+            return Ok(());
         }
         self.whole.pass.take_work(pass);
-        Ok(None)
+        Ok(())
     }
 
     /// A pass over a row that has just run, with the values that it has for the totals.
@@ -238,6 +313,7 @@ impl<'a> Worker<'a> {
     fn refine(
         &mut self,
         first: Attempt<Result<Vec<Binding>, TableError>>,
+        stage: &Stage,
         cells: &Cells,
         out: &mut Vec<u8>,
     ) -> Result<Option<Caveat>, TableError> {
@@ -245,7 +321,7 @@ impl<'a> Worker<'a> {
         let (attempt, unconfirmed) = effort.refine(first, |pass| {
             self.machine.context.begin(pass);
             let mut text = Vec::new();
-            let result = self.compute(cells, &mut text);
+            let result = self.compute(stage, cells, &mut text);
             self.attempt(result, text)
         });
         self.machine.context.begin(effort.first());

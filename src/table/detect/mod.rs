@@ -137,6 +137,9 @@ impl Detected {
             names,
             name_places,
             numeric: (0..width).map(is_numeric).collect(),
+            has_numbers: (0..width)
+                .map(|index| rows.iter().any(|row| row.kind(index).is_number()))
+                .collect(),
             starts_with_number: rows.iter().any(|line| line.kind(0) == Kind::Plain),
             has_fancy_cells: rows.iter().any(|line| line.kinds.contains(&Kind::Fancy)),
             has_rule: reading.has_rule,
