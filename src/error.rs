@@ -131,7 +131,10 @@ impl Error {
             Fault::Incomplete { .. } => ErrorKind::Incomplete,
             Fault::Shape(_) => ErrorKind::Shape,
             Fault::Math(
-                MathError::TooManyDigits(_) | MathError::TooMuchWork(_) | MathError::Abandoned,
+                MathError::TooManyDigits(_)
+                | MathError::TooManyHeld(_)
+                | MathError::TooMuchWork(_)
+                | MathError::Abandoned,
             )
             | Fault::TooManyValues
             | Fault::TooManyCalls

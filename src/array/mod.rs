@@ -11,10 +11,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Fault, MAX_DIMENSIONS, MAX_VALUES};
 use crate::interrupt;
-use crate::number::{MathError, Number};
-
-/// The long numbers of one array may take this many bits together: a thousand million digits.
-const MAX_LONG_BITS: u64 = 3_321_928_095;
+use crate::number::Number;
 
 /// What the stack holds: a number or an array.
 ///
@@ -83,15 +80,9 @@ impl Array {
         let size = size_of_shape(shape)?;
         let mut elements = Vec::new();
         elements.try_reserve_exact(size).map_err(|_| Fault::OutOfMemory)?;
-        let mut long_bits = 0;
         for index in 0..size {
             interrupt::poll()?;
-            let element = next(index)?;
-            long_bits += element.unshared_bits();
-            if long_bits > MAX_LONG_BITS {
-                return Err(MathError::TooMuchWork("1,000,000,000 digits in one array").into());
-            }
-            elements.push(element);
+            elements.push(next(index)?);
         }
         Ok(Self::shaped(shape.to_vec(), elements))
     }

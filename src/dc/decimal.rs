@@ -12,7 +12,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use crate::number::{Context, MathError, MathResult, POWERS_OF_TEN, big};
+use crate::number::{Context, Held, MathError, MathResult, POWERS_OF_TEN, big};
 
 #[derive(Clone, Debug)]
 pub enum Decimal {
@@ -21,7 +21,7 @@ pub enum Decimal {
         scale: u32,
     },
     Big {
-        units: Rc<BigInt>,
+        units: Rc<Held<BigInt>>,
         scale: u32,
     },
     /// GNU dc keeps the sign of a power that is truncated to nothing. It prints as `-0`.
@@ -57,7 +57,10 @@ impl Decimal {
     pub fn new(units: BigInt, scale: u32) -> Self {
         match units.to_i64() {
             Some(units) => Self::Small { units, scale },
-            None => Self::Big { units: Rc::new(units), scale },
+            None => {
+                let bits = units.bits();
+                Self::Big { units: Rc::new(Held::new(units, bits)), scale }
+            }
         }
     }
 

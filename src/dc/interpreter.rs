@@ -201,6 +201,7 @@ impl<C: Console> Interpreter<C> {
         self.calls = self.calls.wrapping_add(1);
         if self.calls.is_multiple_of(CALLS_BETWEEN_FLUSHES) {
             self.console.flush()?;
+            self.settings.limits.check_room(0.0)?;
         }
         match (depth, self.stack.len()) {
             (MAX_CALLS.., _) => return Err(Halt::Limit(Fault::TooManyCalls)),

@@ -83,7 +83,10 @@ impl<C: Console> Interpreter<C> {
         };
         match function(a, b, self.precision, &self.settings.limits) {
             Ok(Decimal::Small { units, scale }) => *a = Decimal::Small { units, scale },
-            Ok(result) => *a = result,
+            Ok(result) => {
+                self.settings.limits.check_room(0.0)?;
+                *a = result
+            }
             Err(MathError::DivisionByZero { .. }) => return Ok(self.complain(by_zero)?),
             Err(limit) => return Err(limit.into()),
         }

@@ -90,7 +90,9 @@ impl Masks {
             Ok(match numbers.iter().find_map(|number| number.mark()) {
                 Some(mark) => Number::marked_nan(mark),
                 None => match compute(numbers) {
-                    Err(MathError::Abandoned) => return Err(MathError::Abandoned.into()),
+                    Err(error @ (MathError::Abandoned | MathError::TooManyHeld(_))) => {
+                        return Err(error.into());
+                    }
                     outcome => outcome.unwrap_or_else(|error| self.defer(error, span)),
                 },
             })

@@ -73,6 +73,14 @@ impl Machine {
         *self.binding(slot) = Binding::Value(value);
     }
 
+    pub fn value(&self, slot: Slot) -> Option<&Value> {
+        if let Binding::Value(value) = self.bindings.get(slot.index())? {
+            Some(value)
+        } else {
+            None
+        }
+    }
+
     /// Whether a better pass could narrow any value on the stack or in a variable.
     pub fn holds_refinable(&self) -> bool {
         let variables = self.bindings.iter().filter_map(|binding| match binding {

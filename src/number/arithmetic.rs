@@ -4,7 +4,6 @@
 //! No result is more than a few times the size of its operands, so none needs a limit beforehand.
 
 use std::cmp::Ordering;
-use std::sync::Arc;
 
 use super::inexact::Hybrid;
 use super::small::{Decimal, Fraction};
@@ -107,11 +106,7 @@ impl Number {
             Repr::Float(float) => Some(Self(Repr::Float(-float))),
             Repr::Hybrid(ref hybrid) => {
                 let (exact, correction) = (hybrid.exact.neg(), -hybrid.correction.clone());
-                Some(Self(Repr::Hybrid(Arc::new(Hybrid {
-                    exact,
-                    correction,
-                    origin: hybrid.origin,
-                }))))
+                Some(Hybrid { exact, correction, origin: hybrid.origin }.into())
             }
             Repr::Big(_) => None,
         };

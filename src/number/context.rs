@@ -4,12 +4,15 @@ use std::cell::Cell;
 
 use super::bounds::Ball;
 use super::effort::Goal;
+use super::exact::held;
 use super::literal::Conventions;
 use super::pass::FIRST_BITS;
 use super::{MathError, MathResult, Number, Pass, Repr, Work, inexact};
 
 /// The default of `--max-digits`.
 pub const DEFAULT_MAX_DIGITS: u64 = 10_000_000;
+/// All the numbers held may have the digits of so many of the longest.
+const HELD_NUMBERS: u64 = 100;
 /// A result with a longer denominator becomes inexact.
 const EXACT_DENOMINATOR_DIGITS: f64 = 50_000.0;
 /// Where a pass may shorten fractions, one does that is this much longer than thrice the precision.
@@ -88,6 +91,9 @@ impl Context {
                 return error.ieee_value().filter(|_| self.ieee).map(Number::from).ok_or(error);
             }
         };
+        if number.long_bits() > 0 {
+            self.check_room(0.0)?;
+        }
         if let Repr::Hybrid(hybrid) = &number.0 {
             self.pass.charge(Work::Step, 1)?;
             let extremes = [hybrid.correction.top(), hybrid.origin.size.exponent()];
@@ -144,6 +150,20 @@ impl Context {
         } else {
             Err(self.too_many_digits())
         }
+    }
+
+    /// Refuses to go on if all the long numbers, and so many more bits, are too many together.
+    #[inline]
+    pub fn check_room(&self, more_bits: f64) -> MathResult<()> {
+        let limit = HELD_NUMBERS * self.max_digits.max(DEFAULT_MAX_DIGITS);
+        match (held::bits() as f64 + more_bits) * std::f64::consts::LOG10_2 <= limit as f64 {
+            true => Ok(()),
+            false => Err(MathError::TooManyHeld(limit)),
+        }
+    }
+
+    pub fn is_half_full(&self) -> bool {
+        self.check_room(held::bits() as f64).is_err()
     }
 
     /// Refuses a number whose magnitude is outside `10^-max_digits..10^max_digits`.

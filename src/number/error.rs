@@ -20,6 +20,8 @@ pub enum MathError {
     NotInteger,
     #[error("the number would pass the limit of {} digits (--max-digits)", grouped(.0))]
     TooManyDigits(u64),
+    #[error("too many digits are held at once: the limit is {}", grouped(.0))]
+    TooManyHeld(u64),
     #[error("too much work: the limit is {0}")]
     TooMuchWork(&'static str),
     /// The pass is given up for a better one. No user sees this.

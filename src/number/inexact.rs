@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::bounds::{Ball, Bound, WORD_BITS};
 use super::pass::FIRST_BITS;
-use super::{Number, Repr, Rounding, Wide, big};
+use super::{Held, Number, Repr, Rounding, Wide, big};
 
 /// An inexact value keeps an exact part only while its denominator has at most this many digits.
 const DENOMINATOR_DIGITS: f64 = 20.0;
@@ -59,6 +59,14 @@ impl Hybrid {
     }
 }
 
+impl From<Hybrid> for Number {
+    #[inline]
+    fn from(hybrid: Hybrid) -> Self {
+        let bits = hybrid.correction.bits();
+        Self(Repr::Hybrid(Arc::new(Held::new(hybrid, bits))))
+    }
+}
+
 /// A number as one correction, if its correction is over `2^twos` times its value.
 #[inline]
 fn merged_above(x: &Number, twos: i64) -> Cow<'_, Hybrid> {
@@ -78,7 +86,7 @@ impl Number {
         let mut hybrid = Hybrid { exact, correction, origin };
         let whole = hybrid.ball(0);
         hybrid.origin.size = if whole.sign().is_some() { whole.size() } else { origin.size };
-        Self(Repr::Hybrid(Arc::new(hybrid)))
+        hybrid.into()
     }
 
     /// A value that was computed from nothing inexact, as a constant is.
@@ -106,7 +114,7 @@ impl Number {
     pub(crate) fn detached(&self) -> Self {
         let Repr::Hybrid(hybrid) = &self.0 else { return self.clone() };
         let origin = Origin { is_given: true, ..hybrid.origin };
-        Self(Repr::Hybrid(Arc::new(Hybrid { origin, ..Hybrid::clone(hybrid) })))
+        Hybrid { origin, ..Hybrid::clone(hybrid) }.into()
     }
 
     /// The same midpoint, with no bound on its error.

@@ -36,6 +36,7 @@ pub use doubles::digits;
 pub use doubles::wide::Wide;
 pub use error::{MathError, MathResult, grouped};
 pub use exact::big;
+pub use exact::held::Held;
 pub use exact::rational::Rational;
 use inexact::Hybrid;
 pub use pass::{Pass, Work};
@@ -90,10 +91,10 @@ enum Repr {
         den: u32,
         scale: i16,
     },
-    Big(Arc<Rational>),
+    Big(Arc<Held<Rational>>),
     /// A correction alone that was given as a normal double; or NaN or an infinity.
     Float(f64),
-    Hybrid(Arc<Hybrid>),
+    Hybrid(Arc<Held<Hybrid>>),
 }
 
 impl Number {
@@ -178,14 +179,12 @@ impl Number {
         self.signum() < 0
     }
 
-    /// How many bits of long integers this number holds that no clone of it shares.
+    /// How many bits it takes, if it is not held in machine words.
     #[inline]
-    pub(crate) fn unshared_bits(&self) -> u64 {
+    pub(crate) fn long_bits(&self) -> u64 {
         match &self.0 {
-            Repr::Big(big) if Arc::strong_count(big) == 1 => big.num().bits() + big.den().bits(),
-            Repr::Hybrid(hybrid) if Arc::strong_count(hybrid) == 1 => {
-                hybrid.exact.unshared_bits() + hybrid.correction.bits().saturating_sub(1024)
-            }
+            Repr::Big(big) => big.num().bits() + big.den().bits(),
+            Repr::Hybrid(hybrid) => hybrid.exact.long_bits() + hybrid.correction.bits(),
             _ => 0,
         }
     }
@@ -400,6 +399,9 @@ impl From<Rational> for Number {
             let (num, den) = (value.num().to_i64()?, value.den().to_i64()?);
             Fraction::pack(num.into(), den.into(), value.scale.try_into().ok()?)
         };
-        small().unwrap_or_else(|| Self(Repr::Big(Arc::new(value))))
+        small().unwrap_or_else(|| {
+            let bits = value.num().bits() + value.den().bits();
+            Self(Repr::Big(Arc::new(Held::new(value, bits))))
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Exact values of any size: the algorithms on long integers, and fractions of them.
 
 pub mod big;
+pub mod held;
 pub mod parallel;
 pub mod rational;
