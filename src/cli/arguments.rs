@@ -116,7 +116,7 @@ fn take_dc_switch(arguments: &mut Vec<OsString>) -> bool {
 }
 
 /// An option is one or two dashes and a letter, but for the literals `-inf` and `-nan`.
-fn is_option(argument: &OsStr) -> bool {
+pub fn is_option(argument: &OsStr) -> bool {
     let text = argument.to_string_lossy();
     let Some(rest) = text.strip_prefix('-') else { return false };
     let word =

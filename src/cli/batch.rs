@@ -6,7 +6,6 @@ use super::diagnostic::{self, Failure};
 use super::input::Program;
 use super::options::Options;
 use super::{Output, SUCCESS, input, progress, prompt, results, table};
-use crate::error::Error;
 use crate::lexer;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
@@ -81,9 +80,7 @@ pub fn run(
 fn session(options: &Options) -> Result<Session, Failure> {
     let mut session = Session::new(options.language(), options.context(), options.strict);
     let context = session.machine.context.clone();
-    if options.places.is_some_and(|places| u64::from(places) > context.max_digits) {
-        return Err(Error::unplaced(context.too_many_digits()).into());
-    }
+    options.check_places()?;
     if session.language.has_commands
         && (options.test
             || options.check

@@ -6,9 +6,10 @@ use clap::ValueHint::FilePath;
 use clap::{ArgGroup, CommandFactory, Parser, ValueEnum, value_parser};
 
 use crate::dialect::{self, Language};
+use crate::error::Error;
 use crate::format::{Format, Places, Template, Unit};
 use crate::number::literal::{Clock, Conventions, Sizes};
-use crate::number::{Context, DEFAULT_MAX_DIGITS, Rounding};
+use crate::number::{Context, DEFAULT_MAX_DIGITS, MathError, Rounding};
 use crate::table::{Separator, Settings};
 
 pub const ABOUT: &str = "An exact RPN calculator for shell scripts";
@@ -291,6 +292,15 @@ impl Options {
         match self.seed {
             Some(seed) => Context { random: (seed as u64).into(), ..context },
             None => context.shuffled(),
+        }
+    }
+
+    /// Refuses more places than a number may have digits.
+    pub fn check_places(&self) -> Result<(), Error> {
+        let limit = self.max_digits.unwrap_or(DEFAULT_MAX_DIGITS);
+        match self.places.is_some_and(|places| u64::from(places) > limit) {
+            true => Err(Error::unplaced(MathError::TooManyDigits(limit))),
+            false => Ok(()),
         }
     }
 

@@ -89,8 +89,12 @@ impl Names {
         self.names.len()
     }
 
+    pub fn find(&self, text: &str) -> Option<Slot> {
+        self.slots.get(text).copied()
+    }
+
     pub fn slot(&mut self, text: &str) -> Slot {
-        if let Some(&slot) = self.slots.get(text) {
+        if let Some(slot) = self.find(text) {
             return slot;
         }
         let slot = Slot(self.names.len() as u32);

@@ -43,6 +43,7 @@ enum Step {
 }
 
 /// The stack and the names at one moment.
+#[derive(Clone)]
 pub struct Checkpoint {
     names: Names,
     machine: Machine,
@@ -84,6 +85,14 @@ impl Session {
         let program = Program::new(language.vocabulary, &context);
         let machine = Machine::new(context, strict || language.strict);
         Self { language, program, machine, held: rpnl::Held::default(), replay: None }
+    }
+
+    /// Takes on the modes of another context, for what is still to run. What has run may need
+    /// `--ieee` to run again, so that is never taken from it.
+    pub fn set_modes(&mut self, modes: &Context) {
+        let context = &mut self.machine.context;
+        (context.ieee, context.conventions) = (modes.ieee || self.language.ieee, modes.conventions);
+        self.replay.iter_mut().for_each(|replay| replay.start.context.ieee |= modes.ieee);
     }
 
     /// Sets a variable, before the program that uses it is compiled.
@@ -175,7 +184,7 @@ impl Session {
 impl Replay {
     /// Brings a machine to where it is again, in its present pass.
     fn redo(&self, program: &Program, machine: &mut Machine) -> Result<(), Error> {
-        let pass = machine.context.pass.clone();
+        let Context { pass, ieee, conventions, .. } = machine.context.clone();
         *machine = self.start.clone();
         machine.context.begin(pass);
         for step in &self.steps {
@@ -184,6 +193,7 @@ impl Replay {
                 Step::Clear => machine.stack.clear(),
             }
         }
+        (machine.context.ieee, machine.context.conventions) = (ieee, conventions);
         Ok(())
     }
 }

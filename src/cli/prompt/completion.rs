@@ -9,15 +9,14 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::COMMANDS;
 use crate::program::Names;
 
 /// The built-in words, the user's names and the prompt's commands.
 pub struct Words(BTreeSet<String>);
 
 impl Words {
-    pub fn new(names: &Names) -> Self {
-        let fixed = names.vocabulary.words().chain(COMMANDS).map(String::from);
+    pub fn new(names: &Names, commands: &[&'static str]) -> Self {
+        let fixed = names.vocabulary.words().chain(commands.iter().copied()).map(String::from);
         Self(fixed.chain(names.defined().map(|(name, _)| name.into())).collect())
     }
 }

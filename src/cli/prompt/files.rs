@@ -3,7 +3,7 @@
 //! The history is plain text, a line for each line typed. It is only ever appended to, each line in
 //! one write, so prompts that are open together neither lose nor mix each other's lines.
 
-use std::fs::{self, OpenOptions};
+use std::fs::{self, DirBuilder, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -62,9 +62,12 @@ impl History {
 }
 
 fn append(path: &Path, line: &str) -> io::Result<()> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let mut options = OpenOptions::new();
+    let (mut folders, mut options) = (DirBuilder::new(), OpenOptions::new());
     #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    {
+        std::os::unix::fs::DirBuilderExt::mode(&mut folders, 0o700);
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    path.parent().map_or(Ok(()), |folder| folders.recursive(true).create(folder))?;
     options.create(true).append(true).open(path)?.write_all(format!("{line}\n").as_bytes())
 }

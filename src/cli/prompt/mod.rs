@@ -1,47 +1,54 @@
-//! The prompt. A line either runs to its end or changes nothing.
+//! The prompt. A line either runs to its end or changes nothing, and none ends the session.
 
 mod completion;
+mod editor;
 mod files;
+mod settings;
+mod view;
 
 use std::collections::VecDeque;
-use std::io::{self, Write};
-
-use rustyline::error::ReadlineError;
-use rustyline::history::MemHistory;
-use rustyline::{ColorMode, CompletionType, Config, Editor};
+use std::io::{self, IsTerminal, Write};
 
 use super::diagnostic::{self, Failure};
 use super::input::Program;
 use super::options::Options;
-use super::{Output, SUCCESS, input, progress, reference};
-use crate::error::Error;
+use super::{Output, SUCCESS, arguments, input, progress, reference, results};
+use crate::error::{Error, ErrorKind};
 use crate::interrupt;
 use crate::machine::Machine;
 use crate::number::effort::{Effort, Goal};
 use crate::program::{self, Meaning, Unknown};
-use crate::session::{Checkpoint, Session, Setting};
+use crate::session::{Checkpoint, Session, Setting, Show};
 use crate::source::Sources;
 use completion::Words;
-use files::History;
+use editor::Editor;
 
 const UNDO_DEPTH: usize = 100;
 /// A deeper stack shows only its top.
 const SHOWN_VALUES: usize = 20;
-const COMMANDS: [&str; 5] = ["help", "undo", "clear", "quit", "exit"];
+/// A pasted array or function may run over so many lines.
+const LONGEST_PASTE: usize = 200;
+const COMMANDS: [&str; 8] = ["help", "undo", "redo", "clear", "vars", "quit", "exit", "q"];
 const HELP: &str = "\
 Type values, then operators: 2 3 +. The stack is shown after each line.
   help WORD   what a word does; `help words` lists them all
-  undo        take back the last line
+  undo, redo  take back the last line; do it again
   clear       empty the stack, and keep the names
+  vars        show your variables and functions
+  -p 40       change the format; also -d, --base 16, --to hms, --default
+  --plot      draw the stack; also --histogram
   quit        leave, as Ctrl-D does
 Tab completes a word. Ctrl-C stops a line, which then changes nothing.";
 
+type State = (Checkpoint, Options);
+
 struct Prompt<'a> {
     session: Session,
-    options: &'a Options,
+    options: Options,
     sources: &'a mut Sources,
     out: &'a mut Output,
-    earlier: VecDeque<Checkpoint>,
+    earlier: VecDeque<State>,
+    undone: Vec<State>,
 }
 
 pub fn run(
@@ -50,78 +57,78 @@ pub fn run(
     sources: &mut Sources,
     out: &mut Output,
 ) -> Result<u8, Failure> {
-    let unreadable = |error| Failure::Read("the terminal".into(), io::Error::other(error));
-    let colour = if diagnostic::has_colour(&io::stdout()) {
-        ColorMode::Enabled
-    } else {
-        ColorMode::Disabled
-    };
-    let config = Config::builder().completion_type(CompletionType::List).color_mode(colour);
-    let config = config.max_history_size(files::RECALLED_LINES).map_err(unreadable)?.build();
-    let mut editor = Editor::with_history(config.clone(), MemHistory::with_config(&config))
-        .map_err(unreadable)?;
-    let mut history = History::open();
-    for line in history.lines() {
-        editor.add_history_entry(line).map_err(unreadable)?;
-    }
+    let mut editor = Editor::open()?;
     if ctrlc::set_handler(|| interrupt::set(true)).is_err() {
         diagnostic::warn("Ctrl-C will end rpnc, and not just the line");
     }
-    let mut prompt = Prompt { session, options, sources, out, earlier: VecDeque::new() };
+    let (earlier, undone) = Default::default();
+    let mut prompt = Prompt { session, options: options.clone(), sources, out, earlier, undone };
     if let Some(path) = files::startup_file(options.dialect) {
-        let outcome = prompt.attempt(&Program::File(path), false);
+        let outcome = prompt.change(|prompt| prompt.execute(&Program::File(path)));
         prompt.earlier.clear();
         prompt.conclude(outcome)?;
     }
-    loop {
-        editor.set_helper(Some(Words::new(&prompt.session.program.names)));
-        let line = match editor.readline("rpnc> ") {
-            Ok(line) => line,
-            Err(ReadlineError::Interrupted) => continue,
-            Err(ReadlineError::Eof) => return Ok(SUCCESS),
-            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                diagnostic::warn("that line was not UTF-8");
-                continue;
+    while let Some(lines) = editor.read(Words::new(&prompt.session.program.names, &COMMANDS))? {
+        let mut rest = &lines[..];
+        while !rest.is_empty() {
+            interrupt::set(false);
+            let (first, others) = rest.split_at(prompt.lines_of_first(rest));
+            match prompt.obey(&first.join("\n")) {
+                Some(outcome) => prompt.conclude(outcome)?,
+                None => return Ok(SUCCESS),
             }
-            Err(error) => return Err(unreadable(error)),
-        };
-        if !line.trim().is_empty() && editor.add_history_entry(&line).map_err(unreadable)? {
-            history.append(&line);
-        }
-        match prompt.obey(&line) {
-            Some(outcome) => prompt.conclude(outcome)?,
-            None => return Ok(SUCCESS),
+            rest = others;
         }
     }
+    Ok(SUCCESS)
 }
 
 impl Prompt<'_> {
+    /// How many lines the first program of a paste takes: the fewest that are one, or else one line.
+    fn lines_of_first(&mut self, lines: &[String]) -> usize {
+        if lines.len() == 1 || self.session.language.has_commands {
+            return 1;
+        }
+        let checkpoint = self.session.checkpoint();
+        let options = program::Options { unknown: Unknown::Later, traces: false };
+        let compiles = |count: &usize| {
+            let source = lines[..*count].join("\n").as_str().into();
+            let outcome = self.session.compile([&source].into_iter(), options).map(drop);
+            self.session.restore(checkpoint.clone());
+            outcome.err().is_none_or(|error| error.kind() != ErrorKind::Syntax)
+        };
+        (1..=lines.len().min(LONGEST_PASTE)).find(compiles).unwrap_or(1)
+    }
+
     /// Does what a line says; `None` if that is to quit. The user's names hide the commands too.
     fn obey(&mut self, line: &str) -> Option<Result<(), Failure>> {
-        let words: Vec<_> = line.split_whitespace().collect();
-        let is_users =
-            |word: &&str| self.session.program.names.defined().any(|(name, _)| name == *word);
+        let mut words: Vec<_> = line.split_whitespace().collect();
+        if words
+            .first()
+            .is_some_and(|word| self.session.program.names.defined().any(|(name, _)| name == *word))
+        {
+            words = vec![""];
+        }
         Some(match words[..] {
-            _ if words.first().is_some_and(is_users) => {
-                self.attempt(&Program::Text(line.into()), true)
-            }
-            ["quit" | "exit"] => return None,
-            ["help"] => self.say(HELP),
+            ["quit" | "exit" | "q"] => return None,
+            ["help" | "-h" | "--help"] => self.say(HELP),
             ["help", word] => self.say(&self.describe(word)),
-            ["undo"] => match self.earlier.pop_back() {
-                Some(checkpoint) => {
-                    self.session.restore(checkpoint);
-                    self.show()
-                }
-                None => self.say("nothing to undo"),
-            },
-            ["clear"] => {
-                self.remember(self.session.checkpoint());
-                self.session.clear();
-                self.show()
+            ["undo"] => self.go_back(true),
+            ["redo"] => self.go_back(false),
+            ["vars"] => self.show_names(),
+            ["clear"] => self.change(|prompt| {
+                prompt.session.clear();
+                prompt.show(None)
+            }),
+            ["--default"] => {
+                let Options { dialect, max_digits, .. } = self.options;
+                self.configure(Options { dialect, max_digits, ..Options::default() })
             }
-            [] => self.show(),
-            _ => self.attempt(&Program::Text(line.into()), true),
+            [first, ..] if arguments::is_option(first.as_ref()) => {
+                settings::change(&self.options, line).and_then(|options| self.configure(options))
+            }
+            [] => self.show(None),
+            _ => self.change(|prompt| prompt.execute(&Program::Text(line.into()))),
         })
     }
 
@@ -136,63 +143,98 @@ impl Prompt<'_> {
         Ok(())
     }
 
-    fn remember(&mut self, checkpoint: Checkpoint) {
+    fn state(&self) -> State {
+        (self.session.checkpoint(), self.options.clone())
+    }
+
+    fn enter(&mut self, (checkpoint, options): State) {
+        self.session.restore(checkpoint);
+        diagnostic::silence_warnings(options.quiet);
+        self.options = options;
+    }
+
+    /// Does something that `undo` can take back, and takes it back at once if it fails.
+    fn change(
+        &mut self,
+        action: impl FnOnce(&mut Self) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let before = self.state();
+        if let Err(failure) = action(self) {
+            self.enter(before);
+            return Err(failure);
+        }
         if self.earlier.len() == UNDO_DEPTH {
             self.earlier.pop_front();
         }
-        self.earlier.push_back(checkpoint);
-    }
-
-    /// Runs a program, and takes back all that it did if it fails.
-    fn attempt(&mut self, program: &Program, shows: bool) -> Result<(), Failure> {
-        input::load(program, self.sources)?;
-        let checkpoint = self.session.checkpoint();
-        interrupt::set(false);
-        match self.execute(shows) {
-            Ok(printed) => {
-                self.remember(checkpoint);
-                self.out.write_all(&printed).map_err(Failure::Write)
-            }
-            Err(error) => {
-                self.session.restore(checkpoint);
-                Err(error.into())
-            }
+        self.earlier.push_back(before);
+        self.undone.clear();
+        // Old values count towards the limit on digits, and must not leave new ones without room.
+        while self.session.machine.context.is_half_full() && self.earlier.len() > 1 {
+            self.earlier.pop_front();
         }
+        Ok(())
     }
 
-    fn execute(&mut self, shows: bool) -> Result<Vec<u8>, Error> {
-        let line = &self.sources.all()[self.sources.all().len() - 1..];
+    fn go_back(&mut self, undoes: bool) -> Result<(), Failure> {
+        let Some(state) = (if undoes { self.earlier.pop_back() } else { self.undone.pop() }) else {
+            return self.say(if undoes { "nothing to undo" } else { "nothing to redo" });
+        };
+        let left = self.state();
+        if undoes {
+            self.undone.push(left)
+        } else {
+            self.earlier.push_back(left)
+        }
+        self.enter(state);
+        self.show(None)
+    }
+
+    fn configure(&mut self, options: Options) -> Result<(), Failure> {
+        options.check_places()?;
+        if options.plot || options.histogram {
+            let text =
+                self.evaluate(None, &|machine, text| results::render(machine, &options, text))?;
+            return self.out.write_all(&text).map_err(Failure::Write);
+        }
+        self.change(|prompt| {
+            prompt.session.set_modes(&options.context());
+            diagnostic::silence_warnings(options.quiet);
+            prompt.options = options;
+            prompt.show(None)
+        })
+    }
+
+    /// Runs a line and shows the stack, or runs a file.
+    fn execute(&mut self, program: &Program) -> Result<(), Failure> {
+        input::load(program, self.sources)?;
+        let (line, traces) =
+            (&self.sources.all()[self.sources.all().len() - 1..], self.options.trace);
+        let mut entry = None;
         if self.session.language.has_commands {
-            let (traces, format) = (self.options.trace, self.options.format());
+            let format = self.options.format();
             let outcome = self.session.run_commands(
                 line,
                 traces,
                 &format,
                 &mut diagnostic::trace(self.sources, &format),
             );
-            return Ok([outcome.text?, self.evaluate(None, shows)?].concat());
+            self.out.write_all(&outcome.text?).map_err(Failure::Write)?;
+        } else {
+            let compiled = self
+                .session
+                .compile(line.iter(), program::Options { unknown: Unknown::Later, traces })?;
+            diagnostic::point_out(&self.session, &compiled, self.sources, Setting::Prompt);
+            entry = Some(compiled.entry);
         }
-        let options = program::Options { unknown: Unknown::Later, traces: self.options.trace };
-        let compiled = self.session.compile(line.iter(), options)?;
-        diagnostic::point_out(&self.session, &compiled, self.sources, Setting::Prompt);
-        self.evaluate(Some(compiled.entry), shows)
+        match program {
+            Program::Text(_) => self.show(entry),
+            Program::File(_) => Ok(self.evaluate(entry, &|_, _| Ok(())).map(drop)?),
+        }
     }
 
-    /// Runs code, if there is any, and returns the stack as it is to be shown.
-    fn evaluate(&mut self, entry: Option<usize>, shows: bool) -> Result<Vec<u8>, Error> {
-        if self.session.language.has_commands {
-            let held = self.session.held.to_string();
-            return Ok(if held.is_empty() || !shows { Vec::new() } else { (held + "\n").into() });
-        }
-        let (format, top) = (self.options.format(), self.options.top);
-        let show = |machine: &Machine, text: &mut Vec<u8>| {
-            let stack = if shows { machine.stack.shown() } else { &[] };
-            let hidden = stack.len().saturating_sub(if top { 1 } else { SHOWN_VALUES });
-            if hidden > 0 && !top {
-                text.extend(format!("# {hidden} more below these\n").bytes());
-            }
-            format.write_stack(text, &stack[hidden..], &machine.context).map_err(Error::unplaced)
-        };
+    /// Runs code, if there is any, and returns what `show` makes of the machine.
+    fn evaluate(&mut self, entry: Option<usize>, show: Show) -> Result<Vec<u8>, Error> {
+        let format = self.options.format();
         // A later line may ask whether a value is exact.
         let effort = Effort::new(Goal { shows_exactness: true, ..format.goal() });
         let _watch = progress::watch();
@@ -200,14 +242,51 @@ impl Prompt<'_> {
             entry,
             effort,
             &mut diagnostic::trace(self.sources, &format),
-            &show,
+            show,
         ))
     }
 
-    fn show(&mut self) -> Result<(), Failure> {
-        interrupt::set(false);
-        let text = self.evaluate(None, true)?;
+    /// Runs code, if there is any, and shows the stack. A file gets lines that paste back in.
+    fn show(&mut self, entry: Option<usize>) -> Result<(), Failure> {
+        if self.session.language.has_commands {
+            let held = self.session.held.to_string();
+            return if held.is_empty() { Ok(()) } else { self.say(&held) };
+        }
+        let (format, most) =
+            (self.options.format(), if self.options.top { 1 } else { SHOWN_VALUES });
+        let (is_seen, size) = (io::stdout().is_terminal(), results::screen());
+        let text = self.evaluate(entry, &|machine: &Machine, text: &mut Vec<u8>| {
+            let (stack, context) = (machine.stack.shown(), &machine.context);
+            let written = match is_seen {
+                true => view::stack(stack, most, &format, size, context)
+                    .map(|view| text.extend(view.bytes())),
+                false => {
+                    format.write_stack(text, &stack[stack.len().saturating_sub(most)..], context)
+                }
+            };
+            written.map_err(Error::unplaced)
+        })?;
         self.out.write_all(&text).map_err(Failure::Write)
+    }
+
+    fn show_names(&mut self) -> Result<(), Failure> {
+        let (names, format) = (self.session.program.names.clone(), self.options.format());
+        let text = self.evaluate(None, &|machine, text| {
+            let value = |(name, _): (&str, _)| {
+                Some((format!("{name} ="), machine.value(names.find(name)?)?))
+            };
+            let variables: Vec<_> = names.defined().filter_map(value).collect();
+            let list = view::list(&variables, &format, results::screen(), &machine.context);
+            text.extend(list.map_err(Error::unplaced)?.bytes());
+            for (name, meaning) in names.defined() {
+                if let Meaning::Function(arity) = meaning {
+                    text.extend(format!("{name}|{arity}\n").bytes());
+                }
+            }
+            Ok(())
+        })?;
+        let text = String::from_utf8_lossy(&text);
+        self.say(if text.is_empty() { "no names are defined" } else { &text })
     }
 
     fn say(&mut self, text: &str) -> Result<(), Failure> {

@@ -2,7 +2,10 @@
 
 #![cfg(target_os = "linux")]
 
+mod shells;
+
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Command;
 
@@ -43,13 +46,15 @@ impl Terminal {
         self.0.flush().unwrap();
     }
 
-    /// What is printed up to the next prompt, on one line. The editor switches bracketed paste off
+    /// What is printed up to the next prompt, on one line and without levels. The editor switches bracketed paste off
     /// when it has a line, and on again for the next.
     fn answer(&mut self) -> String {
         self.wait_for("\x1b[?2004l");
         let printed = self.wait_for("\x1b[?2004h");
         self.wait_for(PROMPT);
-        printed.split_whitespace().collect::<Vec<_>>().join(" ")
+        let is_level =
+            |word: &&str| word.strip_suffix(':').is_some_and(|level| level.parse::<u8>().is_ok());
+        printed.split_whitespace().filter(|word| !is_level(word)).collect::<Vec<_>>().join(" ")
     }
 
     fn enter(&mut self, keys: &str) -> String {
@@ -128,6 +133,12 @@ fn history_outlives_a_run_and_two_prompts_share_it() {
     second.press("\x04");
     second.0.exp_eof().unwrap();
     let history = fs::read_to_string(home.path().join(".local/state/rpnc/history")).unwrap();
+    for folder in [".local", ".local/state", ".local/state/rpnc"] {
+        assert_eq!(
+            home.path().join(folder).metadata().unwrap().permissions().mode() & 0o777,
+            0o700
+        );
+    }
     assert_eq!(history, "1 4 \\\n6 7 *\nquit\n");
     assert_eq!(Terminal::open(home.path(), &["-d"]).enter(&UP.repeat(2)), "42");
 }
@@ -187,4 +198,85 @@ fn earlier_values_are_refined_and_a_long_run_shows_progress() {
     long.wait_for("digits; Ctrl-C stops it");
     long.press(CONTROL_C);
     long.wait_for("interrupted");
+}
+
+#[test]
+fn options_change_the_session_and_levels_are_aligned() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    terminal.press("255 0.5\r");
+    terminal.wait_for("2: 255\r\n1:   0.5\r\n");
+    terminal.wait_for(PROMPT);
+    assert_eq!(terminal.enter("--base 16"), "0xff 0x0.8");
+    assert_eq!(terminal.enter("--to hms"), "0:04:15 0:00:00.5");
+    terminal.enter("clear");
+    terminal.enter("2 sqrt");
+    assert_eq!(terminal.enter("-p 30"), "1.414213562373095048801688724210");
+    assert_eq!(terminal.enter("--round floor"), "1.414213562373095048801688724209");
+    assert!(terminal.enter("--strict").contains("only when rpnc starts"));
+    assert!(terminal.enter("--plot").contains("1.414"));
+    assert_eq!(terminal.enter("undo"), "1.414213562373095048801688724210");
+    assert_eq!(terminal.enter("redo"), "1.414213562373095048801688724209");
+}
+
+#[test]
+fn commands_give_way_to_names() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    terminal.enter("$0 variance * f|1");
+    terminal.enter("3 =q 4 =variance");
+    assert_eq!(terminal.enter("vars"), "variance = 4 q = 3 f|1");
+    assert_eq!(terminal.enter("q"), "3");
+    assert_eq!(terminal.enter("f"), "12");
+    terminal.press("exit\r");
+    terminal.0.exp_eof().unwrap();
+}
+
+#[test]
+fn lines_that_arrive_together_all_run() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    terminal.press("100\r20 +\r3 +\r");
+    terminal.wait_for("1: 123\r\n");
+    terminal.wait_for(PROMPT);
+    let answer = terminal.enter("\x1b[200~oops\n[1\n2] *\n-p 1\x1b[201~");
+    assert!(answer.contains("unknown word") && answer.ends_with("[123.0 246.0]"), "{answer}");
+}
+
+#[test]
+fn a_file_gets_the_values_and_the_terminal_the_prompt() {
+    let home = tempdir().unwrap();
+    let mut command = Command::new("sh");
+    command.args(["-c", "\"$0\" -d > out", env!("CARGO_BIN_EXE_rpnc")]).current_dir(&home);
+    command.env_clear().env("HOME", home.path()).env("TERM", "xterm");
+    let mut terminal = Terminal(spawn_command(command, Some(60_000)).unwrap());
+    terminal.wait_for(PROMPT);
+    assert_eq!(terminal.enter("2 3 +"), "");
+    terminal.quit();
+    assert_eq!(fs::read_to_string(home.path().join("out")).unwrap(), "5\n");
+}
+
+#[test]
+fn no_part_of_a_line_with_a_bad_byte_runs() {
+    use std::io::Write;
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    terminal.enter("7");
+    terminal.0.process().get_file_handle().unwrap().write_all(b"1\xff").unwrap();
+    terminal.wait_for("press Enter> ");
+    assert_eq!(terminal.enter("00 *"), "");
+    assert_eq!(terminal.enter("1 +"), "8");
+}
+
+#[test]
+fn what_is_too_long_is_cut_and_too_much_is_refused() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    let range = terminal.enter("1 3e6 range");
+    assert!(range.starts_with("[1 2 3 ") && range.ends_with(" 3000000] (3,000,000 values)"));
+    assert!(terminal.enter("drop 3 1e6 ^").ends_with("e477121 (477,122 digits)"));
+    assert!(terminal.enter("drop 1e5000").ends_with("(5,001 digits)"));
+    assert!(terminal.enter("$0 2 * f 1 + f|1 1 f").contains("the limit is"));
+    assert!(terminal.enter("$0 2 * g $0 + g|1 1 g").contains("digits are held"));
+    assert_eq!(terminal.enter("drop 2 200 ^ 2 199 ^ /"), "2");
 }
