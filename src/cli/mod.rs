@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod completions;
 mod dc;
 mod diagnostic;
 mod input;

@@ -1,10 +1,10 @@
-//! The texts that are made from the option and operator tables: `--list`, `--man`, `--completions`
-//! and the prompt's `help`.
+//! The texts that are made from the option and operator tables: `--list`, `--man` and the prompt's `help`.
 
 use clap::{Arg, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
+use super::completions;
 use super::diagnostic::Failure;
 use super::options::{Options, PRIMER};
 use crate::lexer::is_blank;
@@ -19,7 +19,7 @@ pub fn requested(options: &Options) -> Result<Option<String>, Failure> {
     let words = words.filter(|word| !word.is_empty());
     let entry = |word| describe(word, &Names::new(vocabulary)).map_err(Failure::Usage);
     Ok(match options.completions {
-        Some(shell) => Some(completions(shell, vocabulary)),
+        Some(shell) => Some(completions::script(shell, vocabulary)),
         None if options.man => Some(man_page(vocabulary)),
         None if !options.list => None,
         None if options.expression.is_empty() => Some(list(vocabulary)),
@@ -74,14 +74,6 @@ pub fn describe(word: &str, names: &Names) -> Result<String, String> {
             Err(format!("there is no word `{}`{}", excerpt(word), guess.unwrap_or_default()))
         }
     }
-}
-
-fn completions(shell: clap_complete::Shell, vocabulary: Vocabulary) -> String {
-    let words: Vec<_> = vocabulary.words().filter(|word| crate::lexer::is_name(word)).collect();
-    let mut command = Options::command().arg(Arg::new("program").num_args(0..).value_parser(words));
-    let mut text = Vec::new();
-    clap_complete::generate(shell, &mut command, "rpnc", &mut text);
-    String::from_utf8_lossy(&text).into_owned()
 }
 
 fn man_page(vocabulary: Vocabulary) -> String {
