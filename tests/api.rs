@@ -103,3 +103,14 @@ fn digits_are_true_or_are_said_not_to_be() {
     let chaos = parse("$0 1 $0 sub * 3.9 * $1 1 sub $0 $1 f@2 0.3 100000 f");
     assert!(!chaos.evaluate(&none).unwrap().as_number().unwrap().is_confirmed());
 }
+
+#[test]
+fn a_later_word_gives_way_to_a_variable() {
+    let root: Expression = "variance sqrt".parse().unwrap();
+    assert_eq!((Vec::from_iter(root.variables()), root.pops()), (vec!["variance"], 0));
+    let environment = Environment::from([("variance".into(), "9".parse().unwrap())]);
+    assert_eq!(root.evaluate(&environment).unwrap().to_string(), "3");
+    assert_eq!(root.evaluate(&Environment::new()).unwrap_err().kind(), ErrorKind::Name);
+    let both: Expression = "[3 1] sort variance *".parse().unwrap();
+    assert_eq!(both.evaluate(&environment).unwrap().to_string(), "[9 27]");
+}

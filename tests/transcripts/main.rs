@@ -91,7 +91,7 @@ macro_rules! transcripts {
     )*};
 }
 
-transcripts!(numbers digits formats units mistakes layouts command errors names arrays rpnl avisynth tables dc dc_differences);
+transcripts!(numbers digits formats units mistakes layouts queries command errors names arrays rpnl avisynth tables dc dc_differences);
 
 #[test]
 #[ignore = "needs GNU dc"]
