@@ -8,10 +8,11 @@ use crate::number::Context;
 use crate::source::Span;
 
 type Line = (Span, String);
+type Tell<'a> = Box<dyn FnMut(Span, &str) + 'a>;
 
 pub struct Trace<'a> {
     format: Format,
-    tell: Box<dyn FnMut(Span, &str) + 'a>,
+    tell: Tell<'a>,
     told: usize,
     held: Vec<Line>,
 }

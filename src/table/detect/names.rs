@@ -23,7 +23,8 @@ pub fn line_up(header: &Line, text: &str, rows: &[Line], separator: Separator) -
         return names;
     }
     // `Mounted on` is one name. Each sign of that is believed only if it explains the whole surplus.
-    let signs: [&dyn Fn(&str, &str) -> bool; 3] = [
+    type Sign<'a> = &'a dyn Fn(&str, &str) -> bool;
+    let signs: [Sign; 3] = [
         &|_, word| is_joiner(word),
         &|before, word| {
             before.starts_with(char::is_uppercase) && word.starts_with(char::is_lowercase)
