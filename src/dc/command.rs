@@ -1,19 +1,21 @@
-//! Bytes to commands. One reader serves macros and streams, and looks at most one byte ahead, so a
-//! line from a pipe is answered before the next is read.
+//! What a program is read into. The two dcs share the commands that loops are made of.
 
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
 use super::radix::Numeral;
-use super::value::Text;
+
+/// The place of a register. The first 256 are named by bytes.
+pub type Name = u32;
 
 #[derive(Debug)]
 pub enum Command {
     /// With its units and scale in base ten, if it is short.
     Number(Option<(i64, u32)>, Box<Numeral>),
     Text(Rc<Text>),
-    Store(u8),
-    Load(u8),
+    Store(Name),
+    Load(Name),
     /// `S`, `L`, `:` or `;`, and its register.
     Register(u8, u8),
     /// Runs a register if comparing the top with the next gives `order`, or if `negated` does not.
@@ -27,104 +29,66 @@ pub enum Command {
     Unfinished,
     /// Any other byte.
     Plain(u8),
+    Bsd(BsdCommand),
 }
 
-/// A source of bytes.
-pub trait Input {
-    fn peek(&mut self) -> Option<u8>;
-    /// Passes the byte that `peek` gave.
-    fn advance(&mut self);
-
-    fn take_if(&mut self, wanted: impl FnOnce(u8) -> bool) -> Option<u8> {
-        let byte = self.peek().filter(|&byte| wanted(byte))?;
-        self.advance();
-        Some(byte)
-    }
-
-    fn take_byte(&mut self) -> Option<u8> {
-        self.take_if(|_| true)
-    }
-
-    /// The rest of the line, without its end, which is passed.
-    fn take_line(&mut self) -> Vec<u8> {
-        std::iter::from_fn(|| self.take_byte().filter(|&byte| byte != b'\n')).collect()
-    }
+/// A command that GNU dc lacks, or runs otherwise.
+#[derive(Debug)]
+pub enum BsdCommand {
+    Plain(u8),
+    /// `S`, `L`, `:`, `;`, `y` or `Y`, and its register.
+    Register(u8, Name),
+    /// `g` and this letter.
+    Setting(u8),
+    If {
+        order: Ordering,
+        negated: bool,
+        then: Name,
+        otherwise: Option<Name>,
+    },
+    /// Stands for the whole of a text that is malformed, and says why it is.
+    Malformed(Box<str>),
 }
 
-impl Input for &[u8] {
-    fn peek(&mut self) -> Option<u8> {
-        self.first().copied()
-    }
-
-    fn advance(&mut self) {
-        self.split_off_first();
+impl From<Numeral> for Command {
+    fn from(numeral: Numeral) -> Self {
+        Self::Number(numeral.short_value(), Box::new(numeral))
     }
 }
 
-/// The next command, or `None` at the end of the input.
-pub fn read(input: &mut impl Input) -> Option<Command> {
-    loop {
-        if matches!(input.peek()?, b'0'..=b'9' | b'A'..=b'F' | b'_' | b'.') {
-            let numeral = numeral(input);
-            return Some(Command::Number(numeral.short_value(), Box::new(numeral)));
-        }
-        let command = match input.take_byte()? {
-            b' ' | b'\t' | b'\n' | b'\r' => continue,
-            b'#' => {
-                while input.take_byte().is_some_and(|byte| byte != b'\n') {}
-                continue;
+/// A string. It is parsed the first time that it is run as a macro.
+#[derive(Debug)]
+pub struct Text {
+    pub bytes: Vec<u8>,
+    commands: OnceCell<Vec<Command>>,
+}
+
+impl Text {
+    pub fn new(bytes: Vec<u8>) -> Rc<Self> {
+        Rc::new(Self { bytes, commands: OnceCell::new() })
+    }
+
+    /// A line of input that is read already.
+    pub fn of_commands(commands: Vec<Command>) -> Rc<Self> {
+        Rc::new(Self { bytes: Vec::new(), commands: commands.into() })
+    }
+
+    #[inline]
+    pub fn commands(&self, read: impl FnOnce(&[u8]) -> Vec<Command>) -> &[Command] {
+        self.commands.get_or_init(|| read(&self.bytes))
+    }
+}
+
+/// Strings within strings are dropped in a loop, since their nesting has no bound.
+impl Drop for Text {
+    fn drop(&mut self) {
+        let mut commands = self.commands.take().unwrap_or_default();
+        while let Some(command) = commands.pop() {
+            if let Command::Text(inner) = command
+                && let Some(mut inner) = Rc::into_inner(inner)
+            {
+                commands.extend(inner.commands.take().unwrap_or_default());
             }
-            b'[' => Some(Command::Text(Text::new(string(input)))),
-            b's' => input.take_byte().map(Command::Store),
-            b'l' => input.take_byte().map(Command::Load),
-            command @ (b'S' | b'L' | b':' | b';') => {
-                input.take_byte().map(|register| Command::Register(command, register))
-            }
-            sign @ (b'<' | b'=' | b'>') => conditional(sign, false, input),
-            b'!' => match input.take_if(|byte| matches!(byte, b'<' | b'=' | b'>')) {
-                Some(sign) => conditional(sign, true, input),
-                None => Some(Command::Shell(input.take_line().into())),
-            },
-            byte => Some(Command::Plain(byte)),
-        };
-        return command.or(Some(Command::Unfinished));
-    }
-}
-
-fn conditional(sign: u8, negated: bool, input: &mut impl Input) -> Option<Command> {
-    // `<`, `=` and `>` stand in this order in ASCII.
-    Some(Command::If { order: sign.cmp(&b'='), negated, register: input.take_byte()? })
-}
-
-fn numeral(input: &mut impl Input) -> Numeral {
-    let negative = input.take_if(|byte| byte == b'_').is_some();
-    while negative && input.take_if(|byte| byte.is_ascii_whitespace() || byte == 0x0b).is_some() {}
-    let mut digits = Vec::new();
-    let mut read_digits = |input: &mut dyn FnMut() -> Option<u8>| {
-        let before = digits.len();
-        digits.extend(
-            std::iter::from_fn(input)
-                .map(|byte| if byte <= b'9' { byte - b'0' } else { byte - b'A' + 10 }),
-        );
-        digits.len() - before
-    };
-    let is_digit = |byte| matches!(byte, b'0'..=b'9' | b'A'..=b'F');
-    read_digits(&mut || input.take_if(is_digit));
-    let places = input
-        .take_if(|byte| byte == b'.')
-        .map_or(0, |_| read_digits(&mut || input.take_if(is_digit)));
-    Numeral { negative, digits, places }
-}
-
-/// The bytes up to the `]` that closes a string just opened, or to the end of the input.
-fn string(input: &mut impl Input) -> Vec<u8> {
-    let (mut bytes, mut depth) = (Vec::new(), 1usize);
-    while let Some(byte) = input.take_byte() {
-        depth = depth + usize::from(byte == b'[') - usize::from(byte == b']');
-        if depth == 0 {
-            break;
         }
-        bytes.push(byte);
     }
-    bytes
 }

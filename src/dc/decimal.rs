@@ -112,7 +112,7 @@ impl Decimal {
     }
 
     /// The base-10 logarithm of the magnitude, or of 1 if that is more.
-    fn whole_digits(&self) -> f64 {
+    pub fn whole_digits(&self) -> f64 {
         (big::log10(&self.units()) - f64::from(self.scale())).max(0.0)
     }
 

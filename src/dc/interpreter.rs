@@ -6,31 +6,25 @@
 use std::io::{self, BufRead};
 use std::rc::Rc;
 
-use super::command::{self, Command, Input};
-use super::value::{Register, Text, Value};
+use super::bsd::{Bsd, BsdSettings};
+use super::command::{Command, Text};
+use super::gnu;
+use super::input::{Console, Input, Stream};
+use super::value::{Register, Value};
 use crate::error::{Fault, MAX_CALLS, MAX_VALUES};
-use crate::number::Context;
+use crate::interrupt;
+use crate::number::{Context, MathError};
 use crate::source::BOM;
 
 /// Output is held back for speed, but a long loop must show what it has printed so far.
 const CALLS_BETWEEN_FLUSHES: u32 = 256;
 
-/// dc's surroundings.
-pub trait Console {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
-    fn flush(&mut self) -> io::Result<()>;
-    /// Reports a line on the error stream, after all that was written.
-    fn warn(&mut self, message: &str) -> io::Result<()>;
-    /// The bytes that standard input has ready, waiting only if there are none; empty at its end.
-    fn input(&mut self) -> io::Result<&[u8]>;
-    fn consume_input(&mut self, count: usize);
-    fn shell(&mut self, command: &[u8]) -> io::Result<()>;
-}
-
 pub struct Settings {
     /// The columns of a line that a number fills, with the backslash; 0 for no limit.
     pub line_length: usize,
     pub limits: Context,
+    /// Is given for BSD's dc, and not for GNU's.
+    pub bsd: Option<BsdSettings>,
 }
 
 /// Whether the program has asked to stop.
@@ -38,6 +32,24 @@ pub struct Settings {
 pub enum Flow {
     Continue,
     Quit,
+    /// BSD's dc has met an error.
+    Fail(Offence),
+}
+
+/// The kinds of error, by the exit status that BSD's dc gives for each.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Offence {
+    Math = 1,
+    Parse,
+    Runtime,
+    Fatal,
+}
+
+impl Offence {
+    #[cold]
+    pub(super) fn because(self, message: &str) -> Halt {
+        Halt::Error(self, message.into())
+    }
 }
 
 /// What a command asks of the loop that runs it.
@@ -51,12 +63,23 @@ pub(super) enum Step {
         levels: u64,
         exits: bool,
     },
+    /// Leaves so many levels, as BSD's dc counts them. Leaving the last ends dc.
+    Leave(u64),
+    /// Pushes the number of levels.
+    Depth,
 }
 
 /// Why the loop cannot go on.
 pub(super) enum Halt {
     Io(io::Error),
     Limit(Fault),
+    Error(Offence, String),
+}
+
+impl From<MathError> for Halt {
+    fn from(error: MathError) -> Self {
+        Self::Limit(error.into())
+    }
 }
 
 impl From<io::Error> for Halt {
@@ -82,6 +105,7 @@ pub struct Interpreter<C> {
     pub(super) input_base: u32,
     pub(super) output_base: u32,
     pub(super) precision: u32,
+    pub(super) bsd: Option<Box<Bsd>>,
     calls: u32,
 }
 
@@ -91,6 +115,7 @@ impl<C: Console> Interpreter<C> {
         Self {
             console,
             met_limit: false,
+            bsd: settings.bsd.map(|settings| Box::new(Bsd::new(settings))),
             settings,
             stack: Vec::new(),
             registers,
@@ -101,60 +126,36 @@ impl<C: Console> Interpreter<C> {
         }
     }
 
-    /// Runs the text of `-e`, which counts as a macro.
+    /// Runs the text of `-e`.
     pub fn run_text(&mut self, text: &[u8]) -> io::Result<Flow> {
-        let outcome = self.run_macro(Text::new(text.strip_prefix(BOM).unwrap_or(text).to_vec()));
-        Ok(if self.recover(outcome)? == Some(true) { Flow::Quit } else { Flow::Continue })
-    }
-
-    /// Runs a file or, if there is none, standard input.
-    pub fn run_stream(&mut self, mut file: Option<&mut dyn BufRead>) -> io::Result<Flow> {
-        let mut is_first = true;
-        loop {
-            let mut input = Stream {
-                file: file.as_deref_mut().map(|file| file as _),
-                console: &mut self.console,
-                error: None,
-            };
-            if std::mem::take(&mut is_first) {
-                input.skip_mark();
-            }
-            let command = command::read(&mut input);
-            input.error.map_or(Ok(()), Err)?;
-            let Some(command) = command else { return Ok(Flow::Continue) };
-            let outcome = self.step(&command).and_then(|step| match step {
-                Step::Next => Ok(None),
-                Step::Call(text) | Step::Nest(text) => self.run_macro(text),
-                Step::Unwind { exits, .. } => Ok(Some(exits)),
-            });
-            match self.recover(outcome)? {
-                Some(true) => return Ok(Flow::Quit),
-                Some(false) => {
-                    self.console.warn("dc: Q command argument exceeded string execution depth")?
-                }
-                None => {}
-            }
+        let mut text = text.strip_prefix(BOM).unwrap_or(text);
+        match self.bsd {
+            Some(_) => self.run_bsd_lines(Some(&mut text)),
+            None => self.run_gnu_text(text),
         }
     }
 
-    /// A limit ends every macro in progress, since one that went on would seldom end.
-    fn recover(&mut self, outcome: Result<Option<bool>, Halt>) -> io::Result<Option<bool>> {
-        match outcome {
-            Ok(unwound) => Ok(unwound),
-            Err(Halt::Io(error)) => Err(error),
-            Err(Halt::Limit(fault)) => {
-                self.met_limit = true;
-                self.console.warn(&format!("dc: {fault}")).map(|()| None)
-            }
+    /// Runs a file or, if there is none, standard input.
+    pub fn run_stream(&mut self, file: Option<&mut dyn BufRead>) -> io::Result<Flow> {
+        match self.bsd {
+            Some(_) => self.run_bsd_lines(file),
+            None => self.run_gnu_commands(file),
+        }
+    }
+
+    fn read_macro(&mut self, bytes: &[u8]) -> Vec<Command> {
+        match &mut self.bsd {
+            Some(bsd) => bsd.read_macro(bytes, &mut self.registers),
+            None => gnu::read_all(bytes),
         }
     }
 
     /// Runs a macro. If it asks to leave more levels than it has, returns whether that ends dc.
-    fn run_macro(&mut self, text: Rc<Text>) -> Result<Option<bool>, Halt> {
+    pub(super) fn run_macro(&mut self, text: Rc<Text>) -> Result<Option<bool>, Halt> {
         let mut callers: Vec<Frame> = Vec::new();
         let mut frame = Frame { text, next: 0, levels: 1 };
         loop {
-            let commands = frame.text.commands();
+            let commands = frame.text.commands(|bytes| self.read_macro(bytes));
             let mut rest = commands[frame.next..].iter();
             let step = loop {
                 let Some(command) = rest.next() else { break Step::Next };
@@ -191,6 +192,21 @@ impl<C: Console> Interpreter<C> {
                         None => return Ok(None),
                     }
                 }
+                Step::Leave(mut levels) => {
+                    while levels > 0 {
+                        match callers.pop() {
+                            Some(caller) => {
+                                levels = levels.saturating_sub(frame.levels);
+                                frame = caller;
+                            }
+                            None => return Ok((levels >= frame.levels).then_some(true)),
+                        }
+                    }
+                }
+                Step::Depth => {
+                    let levels: u64 = callers.iter().map(|caller| caller.levels).sum();
+                    self.stack.push(((levels + frame.levels) as i64).into());
+                }
             }
         }
     }
@@ -201,6 +217,7 @@ impl<C: Console> Interpreter<C> {
         self.calls = self.calls.wrapping_add(1);
         if self.calls.is_multiple_of(CALLS_BETWEEN_FLUSHES) {
             self.console.flush()?;
+            interrupt::poll().map_err(|stop| Halt::Limit(stop.into()))?;
             self.settings.limits.check_room(0.0)?;
         }
         match (depth, self.stack.len()) {
@@ -217,25 +234,24 @@ impl<C: Console> Interpreter<C> {
 
     /// Does the commands that loops are made of, and hands on the rest.
     #[inline(always)]
-    fn step(&mut self, command: &Command) -> Result<Step, Halt> {
+    pub(super) fn step(&mut self, command: &Command) -> Result<Step, Halt> {
         match *command {
             Command::Number(Some(short), _) if self.input_base == 10 => {
                 self.stack.push(Value::from_short(short))
             }
             Command::Text(ref text) => self.stack.push(Value::Text(Rc::clone(text))),
             Command::Load(register) => {
-                match self.registers[usize::from(register)].value().and_then(Value::short) {
+                match self.registers[register as usize].value().and_then(Value::short) {
                     Some(short) => self.stack.push(Value::from_short(short)),
                     None => self.load(register)?,
                 }
             }
             Command::Store(register) => {
                 if let Some(short) = self.stack.last().and_then(Value::short) {
-                    self.registers[usize::from(register)].top().value =
-                        Some(Value::from_short(short));
+                    self.registers[register as usize].top().value = Some(Value::from_short(short));
                     self.stack.truncate(self.stack.len() - 1);
                 } else if let Some(value) = self.pop()? {
-                    self.registers[usize::from(register)].top().value = Some(value);
+                    self.registers[register as usize].top().value = Some(value);
                 }
             }
             Command::If { order, negated, register } => {
@@ -243,7 +259,7 @@ impl<C: Console> Interpreter<C> {
                     if let Some(Value::Text(text)) = self.registers[usize::from(register)].value() {
                         return Ok(Step::Call(Rc::clone(text)));
                     }
-                    self.load(register)?;
+                    self.load(register.into())?;
                 }
             }
             Command::Plain(b'+') => self.binary(|a, b, _, limits| a.add(b, limits), "")?,
@@ -276,48 +292,20 @@ impl<C: Console> Interpreter<C> {
 
     /// A line of standard input, for `?`.
     pub(super) fn read_line(&mut self) -> io::Result<Vec<u8>> {
-        let mut input = Stream { file: None, console: &mut self.console, error: None };
-        input.skip_mark();
-        let line = input.take_line();
-        input.error.map_or(Ok(line), Err)
-    }
-}
-
-/// A file or standard input as an [`Input`]. An error ends it, and is kept.
-struct Stream<'a, C> {
-    file: Option<&'a mut dyn BufRead>,
-    console: &'a mut C,
-    error: Option<io::Error>,
-}
-
-impl<C: Console> Stream<'_, C> {
-    fn ready(&mut self) -> &[u8] {
-        let ready = match &mut self.file {
-            Some(file) => file.fill_buf(),
-            None => self.console.input(),
-        };
-        ready.unwrap_or_else(|error| {
-            self.error = Some(error);
-            &[]
+        self.console.prompt(true)?;
+        Stream::read(&mut None, &mut self.console, |input| {
+            input.skip_mark();
+            input.take_line()
         })
     }
 
-    fn skip_mark(&mut self) {
-        if self.ready().starts_with(BOM) {
-            BOM.iter().for_each(|_| self.advance());
-        }
-    }
-}
-
-impl<C: Console> Input for Stream<'_, C> {
-    fn peek(&mut self) -> Option<u8> {
-        self.ready().first().copied()
-    }
-
-    fn advance(&mut self) {
-        match &mut self.file {
-            Some(file) => file.consume(1),
-            None => self.console.consume_input(1),
-        }
+    /// Says why a run has halted, unless that cannot be written.
+    pub(super) fn announce(&mut self, halt: Halt) -> io::Result<Offence> {
+        let (offence, message) = match halt {
+            Halt::Io(error) => return Err(error),
+            Halt::Limit(fault) => (Offence::Fatal, fault.to_string()),
+            Halt::Error(offence, message) => (offence, message),
+        };
+        self.console.warn(&format!("dc: {message}")).map(|()| offence)
     }
 }

@@ -1,5 +1,7 @@
 //! dc's numbers to and from digits. Long ones are split in halves, so the cost stays near linear.
 
+use std::borrow::Cow;
+
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
@@ -14,20 +16,33 @@ pub struct Numeral {
     pub digits: Vec<u8>,
     /// How many of the digits follow the point.
     pub places: usize,
+    /// Whether a letter counts as the base's largest digit, if it is too large. `8` and `9` never do.
+    pub clamps: bool,
 }
 
 impl Numeral {
     /// The units and the scale in base ten, if they fit a machine word.
     pub fn short_value(&self) -> Option<(i64, u32)> {
-        let units = word(&self.digits, 10)?;
+        let units = word(&self.digits_in(10), 10)?;
         Some((if self.negative { -units } else { units }, self.places as u32))
+    }
+
+    fn digits_in(&self, base: u32) -> Cow<'_, [u8]> {
+        match self.clamps {
+            true => self
+                .digits
+                .iter()
+                .map(|&digit| if digit > 9 { digit.min(base as u8 - 1) } else { digit })
+                .collect(),
+            false => Cow::Borrowed(&self.digits),
+        }
     }
 
     pub fn value(&self, base: u32, limits: &Context) -> MathResult<Decimal> {
         let zeros = self.digits.iter().take_while(|&&digit| digit == 0).count();
         let length = (self.digits.len() - zeros).saturating_sub(1) as f64;
         limits.check_estimate((length * libm::log10(base.into())).max(self.places as f64))?;
-        let mut units = integer(&self.digits[zeros..], base);
+        let mut units = integer(&self.digits_in(base)[zeros..], base);
         if base != 10 && self.places > 0 {
             let places = self.places as u64;
             units = big::div(

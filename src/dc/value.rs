@@ -1,10 +1,9 @@
 //! What dc stores: numbers and strings, in registers that are stacks with an array at each level.
 
-use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use super::command::{self, Command};
+use super::command::Text;
 use super::decimal::Decimal;
 
 #[derive(Clone, Debug)]
@@ -35,41 +34,6 @@ impl From<i64> for Value {
     #[inline]
     fn from(integer: i64) -> Self {
         Self::Number(integer.into())
-    }
-}
-
-/// A string. It is parsed the first time that it is run as a macro.
-#[derive(Debug)]
-pub struct Text {
-    pub bytes: Vec<u8>,
-    commands: OnceCell<Vec<Command>>,
-}
-
-impl Text {
-    pub fn new(bytes: Vec<u8>) -> Rc<Self> {
-        Rc::new(Self { bytes, commands: OnceCell::new() })
-    }
-
-    #[inline]
-    pub fn commands(&self) -> &[Command] {
-        self.commands.get_or_init(|| {
-            let mut rest = self.bytes.as_slice();
-            std::iter::from_fn(|| command::read(&mut rest)).collect()
-        })
-    }
-}
-
-/// Strings within strings are dropped in a loop, since their nesting has no bound.
-impl Drop for Text {
-    fn drop(&mut self) {
-        let mut commands = self.commands.take().unwrap_or_default();
-        while let Some(command) = commands.pop() {
-            if let Command::Text(inner) = command
-                && let Some(mut inner) = Rc::into_inner(inner)
-            {
-                commands.extend(inner.commands.take().unwrap_or_default());
-            }
-        }
     }
 }
 

@@ -1,0 +1,141 @@
+//! Where BSD dc's arithmetic is not GNU's. It has no negative zero, it refuses a fraction where an
+//! integer is needed, and a zero operand often loses its scale.
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive};
+
+use crate::dc::decimal::Decimal;
+use crate::dc::interpreter::{Halt, Offence};
+use crate::number::{Context, MathResult};
+
+/// Integers below this are multiplied in a way that gives a zero no scale.
+const SHORT_FACTOR: u64 = 1_000_000_000;
+
+/// The value of a number that has nothing but zeros after its point.
+pub fn integer(number: &Decimal) -> Result<BigInt, Halt> {
+    let whole = number.units_at(0).into_owned();
+    match number.scale() == 0 || number.compare(&Decimal::new(whole.clone(), 0)).is_eq() {
+        true => Ok(whole),
+        false => Err(Offence::Math.because("an integer is needed")),
+    }
+}
+
+/// The integer part, as an index, a setting or a count.
+pub fn count(number: &Decimal) -> Result<u64, Halt> {
+    if number.is_negative() {
+        return Err(Offence::Math.because("a negative number cannot be used here"));
+    }
+    let count = number.word_at(0).map(i64::unsigned_abs).or_else(|| number.units_at(0).to_u64());
+    count.ok_or_else(overflow)
+}
+
+fn overflow() -> Halt {
+    Offence::Math.because("the number does not fit a machine word")
+}
+
+pub fn negated(number: &Decimal) -> Decimal {
+    Decimal::new(-&*number.units(), number.scale())
+}
+
+#[inline]
+pub fn add(a: &Decimal, b: &Decimal, _: u32, limits: &Context) -> MathResult<Decimal> {
+    match (a.is_zero(), b.is_zero()) {
+        (_, true) => Ok(a.clone()),
+        (true, _) => Ok(b.clone()),
+        _ => a.add(b, limits),
+    }
+}
+
+#[inline]
+pub fn sub(a: &Decimal, b: &Decimal, _: u32, limits: &Context) -> MathResult<Decimal> {
+    match (a.is_zero(), b.is_zero()) {
+        (_, true) => Ok(a.clone()),
+        (true, _) => Ok(negated(b)),
+        _ => a.sub(b, limits),
+    }
+}
+
+#[inline]
+pub fn mul(a: &Decimal, b: &Decimal, precision: u32, limits: &Context) -> MathResult<Decimal> {
+    let is_short = |factor: &Decimal| matches!(factor, Decimal::Small { units, scale: 0 } if (1..SHORT_FACTOR).contains(&units.unsigned_abs()));
+    match (a.is_zero() && is_short(b)) || (b.is_zero() && is_short(a)) {
+        true => Ok(0.into()),
+        false => a.mul(b, precision, limits),
+    }
+}
+
+/// The number times a power of ten, at a scale.
+fn rescaled(number: &Decimal, tens: i128, scale: i128, limits: &Context) -> Result<Decimal, Halt> {
+    let digits = if number.is_zero() { 0.0 } else { number.whole_digits() + tens as f64 };
+    limits.check_estimate(digits.max(0.0) + scale as f64)?;
+    let fitting = |scale| u32::try_from(scale).map_err(|_| limits.too_many_digits());
+    let units = number.units_at(if number.is_zero() { 0 } else { fitting(scale + tens)? });
+    Ok(Decimal::new(units.into_owned(), fitting(scale)?))
+}
+
+/// `@`, `H` and `h`.
+pub fn move_point(
+    command: u8,
+    number: &Decimal,
+    by: &Decimal,
+    limits: &Context,
+) -> Result<Decimal, Halt> {
+    integer(by)?;
+    let (places, scale) = (i128::from(count(by)?), i128::from(number.scale()));
+    match command {
+        b'@' => rescaled(number, 0, places, limits),
+        b'H' => rescaled(number, places, (scale - places).max(0), limits),
+        _ if number.is_zero() => Ok(number.clone()),
+        _ => rescaled(number, -places, scale + places, limits),
+    }
+}
+
+pub fn sqrt(number: &Decimal, precision: u32, limits: &Context) -> Result<Decimal, Halt> {
+    if number.is_negative() {
+        return Err(Offence::Math.because("square root of negative number"));
+    }
+    rescaled(&number.sqrt(precision, limits)?, 0, precision.max(number.scale()).into(), limits)
+}
+
+pub fn pow(
+    base: &Decimal,
+    exponent: &Decimal,
+    precision: u32,
+    limits: &Context,
+) -> Result<Decimal, Halt> {
+    let exponent = integer(exponent)?;
+    if base.is_zero() && exponent.is_negative() {
+        return Err(Offence::Math.because("divide by zero"));
+    }
+    if base.is_zero() && exponent.is_positive() {
+        return rescaled(base, 0, precision.into(), limits);
+    }
+    exponent.magnitude().to_u64().ok_or_else(overflow)?;
+    let is_unit = matches!(base, Decimal::Small { units: -1 | 1, scale: 0 });
+    let times = match exponent.to_i32() {
+        Some(times) => times.into(),
+        None if is_unit => {
+            (2 + i64::from(exponent.is_odd())) * if exponent.is_negative() { -1 } else { 1 }
+        }
+        None => return Err(limits.too_many_digits().into()),
+    };
+    Ok(match base.pow(times, precision, limits)? {
+        Decimal::NegativeZero { scale } => Decimal::Small { units: 0, scale },
+        power => power,
+    })
+}
+
+pub fn pow_mod(
+    [base, exponent, modulus]: &[Decimal; 3],
+    limits: &Context,
+) -> Result<Decimal, Halt> {
+    if modulus.is_zero() {
+        return Err(Offence::Math.because("remainder by zero"));
+    }
+    if exponent.is_negative() {
+        return Err(Offence::Math.because("negative exponent in modular power"));
+    }
+    let (base, modulus) = (Decimal::new(integer(base)?, 0), Decimal::new(integer(modulus)?, 0));
+    Ok(base.pow_mod(&integer(exponent)?, &modulus, 0, limits)?)
+}
