@@ -19,11 +19,12 @@ pub enum Request {
     /// Help, or something else that only needs printing.
     Text(String),
     Dc(Vec<OsString>),
+    BsdDc(Vec<OsString>),
 }
 
 pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
-    if take_dc_switch(&mut arguments) {
-        return Ok(Request::Dc(arguments));
+    if let Some(dc) = take_dc_switch(&mut arguments) {
+        return Ok(dc(arguments));
     }
     let mut arguments = arguments.into_iter().skip(1).peekable();
     // Building clap's command is much of a short run's time, so it waits for the first option other
@@ -93,26 +94,33 @@ fn parse_options(command: Command, arguments: Vec<OsString>) -> Result<Request, 
     Ok(Request::Run(Box::new(options), programs.into_iter().map(|(_, program)| program).collect()))
 }
 
-/// Whether the command is to be dc, by its own name or by an option, which is then removed.
-fn take_dc_switch(arguments: &mut Vec<OsString>) -> bool {
-    let mut is_dc =
-        arguments.first().is_some_and(|name| Path::new(name).file_stem() == Some(OsStr::new("dc")));
+/// The dc that the command is to be, by its own name or by an option, which is then removed.
+fn take_dc_switch(arguments: &mut Vec<OsString>) -> Option<fn(Vec<OsString>) -> Request> {
+    let named = |name: &OsStr| match name.to_str()? {
+        "dc" => Some(Request::Dc as fn(_) -> _),
+        "bsd-dc" => Some(Request::BsdDc as fn(_) -> _),
+        _ => None,
+    };
+    let mut dc = Path::new(arguments.first()?).file_stem().and_then(named);
     let mut index = 1;
     while index < arguments.len() && arguments[index] != "--" {
-        let length = match &arguments[index..] {
-            [one, ..] if one == "--dc" || one == "--dialect=dc" => 1,
-            [one, two, ..] if one == "--dialect" && two == "dc" => 2,
-            _ => 0,
+        let (name, length) = match (arguments[index].to_str(), arguments.get(index + 1)) {
+            (Some("--dc"), _) => (Some(OsStr::new("dc")), 1),
+            (Some("--dialect"), name) => (name.map(OsString::as_os_str), 2),
+            (text, _) => (text.and_then(|text| text.strip_prefix("--dialect=")).map(OsStr::new), 1),
         };
-        let is_value = || takes_value(&Options::command(), &arguments[index - 1]);
-        if length == 0 || (index > 1 && is_option(&arguments[index - 1]) && is_value()) {
-            index += 1;
-            continue;
+        let before = &arguments[index - 1];
+        let is_value =
+            || index > 1 && is_option(before) && takes_value(&Options::command(), before);
+        match name.and_then(named) {
+            Some(chosen) if !is_value() => {
+                dc = Some(chosen);
+                arguments.drain(index..index + length);
+            }
+            _ => index += 1,
         }
-        is_dc = true;
-        arguments.drain(index..index + length);
     }
-    is_dc
+    dc
 }
 
 /// An option is one or two dashes and a letter, but for the literals `-inf` and `-nan`.

@@ -36,7 +36,8 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
     let mut sources = Sources::default();
     let mut out = output();
     let outcome = match arguments::parse(arguments) {
-        Ok(Request::Dc(arguments)) => return dc::main(arguments, out),
+        Ok(Request::Dc(arguments)) => return dc::gnu::main(arguments, out),
+        Ok(Request::BsdDc(arguments)) => return dc::bsd::main(arguments, out),
         Ok(Request::Text(text)) => {
             out.write_all(text.as_bytes()).map(|()| SUCCESS).map_err(Failure::Write)
         }

@@ -120,7 +120,7 @@ pub struct Options {
     /// Read 4K as iec or si, and 4:05 as h:m or m:s
     #[arg(long, value_name = "UNIT", hide_possible_values = true, help_heading = PROGRAMS)]
     pub from: Vec<Convention>,
-    /// Run programs for rads, avisynth, rpnl or dc
+    /// Run programs for rads, avisynth, rpnl, dc or bsd-dc
     #[arg(long, value_name = "NAME", hide_possible_values = true, help_heading = PROGRAMS)]
     pub dialect: Option<Dialect>,
     /// Be GNU dc, options and all
@@ -249,6 +249,7 @@ pub enum Dialect {
     Avisynth,
     Rpnl,
     Dc,
+    BsdDc,
 }
 
 /// Beyond this, exponents would no longer fit the words that hold them.
