@@ -139,12 +139,21 @@ impl Console for Silent<'_> {
     }
 }
 
-/// Any bytes run in dc, as an expression and as a stream.
+/// Any bytes run in each dc, as an expression and as a stream.
 pub fn dc(bytes: &[u8]) {
-    let mut limits = context(bytes.len());
-    limits.begin(limits.pass.clone());
-    let mut dc = Interpreter::new(Silent(bytes), dc::Settings { line_length: 70, limits });
-    assert!(dc.run_text(bytes).is_ok() && dc.run_stream(None).is_ok());
+    let is_on = |bit: u8| bytes.len() >> bit & 1 == 1;
+    let bsd = dc::BsdSettings {
+        clamps_digits: is_on(1),
+        has_long_names: is_on(2),
+        has_leading_zero: is_on(3),
+        is_interactive: true,
+    };
+    for bsd in [None, Some(bsd)] {
+        let mut limits = context(bytes.len());
+        limits.begin(limits.pass.clone());
+        let mut dc = Interpreter::new(Silent(bytes), dc::Settings { line_length: 70, limits, bsd });
+        assert!(dc.run_text(bytes).is_ok() && dc.run_stream(None).is_ok());
+    }
 }
 
 /// The output of a program over a table, or `None` if it fails. `whole` forbids streaming.

@@ -79,6 +79,9 @@ fn any_mixture_of_signs_runs_or_fails() {
 fn any_mixture_of_dc_commands_runs() {
     let commands: Vec<_> = "+ - * / % ~ ^ | v p n P f c d r R sa la Sa La :a ;a i o k a x ? q Q <a !=a Z X z [ ] # ! _ . 0 1 2 F 99".split(' ').collect();
     on_mixtures(super::dc, &commands, &["", " "], 6000);
+    let bsd =
+        "$ @ H h G N ( } M b ' \" j J V k , Q u ya Ya >aeb e9 e_9 gl 0 1 2 .5 _3 99 p o ^ | v";
+    on_mixtures(super::dc, &bsd.split(' ').chain(["1 2 3"; 9]).collect::<Vec<_>>(), &[" "], 6000);
 }
 
 #[test]

@@ -86,12 +86,12 @@ macro_rules! transcripts {
     ($($name:ident)*) => {$(
         #[test]
         fn $name() {
-            assert!(run(Path::new(concat!("tests/transcripts/", stringify!($name), ".txt")), &["rpnc", "dc"]) > 0);
+            assert!(run(Path::new(concat!("tests/transcripts/", stringify!($name), ".txt")), &["rpnc", "dc", "bsd-dc"]) > 0);
         }
     )*};
 }
 
-transcripts!(numbers digits formats units mistakes layouts queries command errors names arrays rpnl avisynth tables dc dc_differences);
+transcripts!(numbers digits formats units mistakes layouts queries command errors names arrays rpnl avisynth tables dc dc_differences bsd_dc);
 
 #[test]
 #[ignore = "needs GNU dc"]
