@@ -314,7 +314,7 @@ fn handed_out(value: &Value, is_guess: bool, context: &Context) -> Result<Value,
     let kept = broadcast::map([value], |[number], _| {
         Ok(match number.special() {
             None if is_guess => number.unbounded(),
-            None if !context.is_true(number) => Number::ZERO,
+            None if !context.is_true(number) => number.with_value(Number::ZERO),
             _ => number.detached(),
         })
     });

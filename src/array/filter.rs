@@ -58,13 +58,15 @@ pub fn smooth(
             let axis = axis.ok_or_else(missing)?.rem_euclid(rank as i64) as usize;
             each_line(array, axis, |line| match kernel {
                 Kernel::Boxcar => boxcar_by_index(line, &width, context),
-                Kernel::Gauss => gauss_by_index(line, width.to_f64()),
+                Kernel::Gauss => gauss_by_index(line, width.to_f64(), context),
             })
         }
         Value::Array(coordinates) => {
             let places = rising(coordinates, array.shape()[rank - 1], context)?;
             each_line(array, rank - 1, |line| match kernel {
-                Kernel::Gauss if !width.is_zero() => gauss_by_place(line, &places, width.to_wide()),
+                Kernel::Gauss if !width.is_zero() => {
+                    gauss_by_place(line, &places, width.to_wide(), context)
+                }
                 _ => boxcar_by_place(line, &places, &width, context),
             })
         }
@@ -222,6 +224,8 @@ fn boxcar_by_index(samples: &[&Number], width: &Number, context: &Context) -> Fi
 struct Doubles {
     samples: Vec<f64>,
     twos: i64,
+    /// The uncertainty of each about 0, if any has one.
+    deviations: Vec<Number>,
 }
 
 impl Doubles {
@@ -233,19 +237,33 @@ impl Doubles {
         let scaled = |sample: &&Number| {
             sample.special().unwrap_or_else(|| sample.to_wide().scaled(-twos).to_f64())
         };
-        Self { samples: samples.iter().map(scaled).collect(), twos }
+        let is_measured = samples.iter().any(|sample| sample.is_measured());
+        let measured = samples.iter().filter(|_| is_measured);
+        let deviations = measured.map(|sample| sample.with_value(Number::ZERO)).collect();
+        Self { samples: samples.iter().map(scaled).collect(), twos, deviations }
     }
 
     /// The mean under weights that are given by index.
-    fn mean(&self, weights: impl Iterator<Item = (usize, f64)>) -> Result<Number, Fault> {
+    fn mean(
+        &self,
+        weights: impl Iterator<Item = (usize, f64)> + Clone,
+        context: &Context,
+    ) -> Result<Number, Fault> {
         interrupt::poll()?;
         let known =
             weights.filter(|&(index, weight)| weight > 0.0 && !self.samples[index].is_nan());
-        let (sum, total) = known.fold((0.0, 0.0), |(sum, total), (index, weight)| {
+        let (sum, total) = known.clone().fold((0.0, 0.0), |(sum, total), (index, weight)| {
             (sum + weight * self.samples[index], total + weight)
         });
         let mean: f64 = sum / total;
-        Ok(if mean.is_finite() { Wide::from(mean).scaled(self.twos).into() } else { mean.into() })
+        if !mean.is_finite() {
+            return Ok(mean.into());
+        }
+        let mut mean = Number::from(Wide::from(mean).scaled(self.twos));
+        for (index, weight) in known.take_while(|_| !self.deviations.is_empty()) {
+            mean.accumulate(&self.deviations[index].mul(&(weight / total).into()), context)?;
+        }
+        Ok(mean)
     }
 }
 
@@ -253,7 +271,7 @@ fn bell(sigmas: f64) -> f64 {
     libm::exp(-0.5 * sigmas * sigmas)
 }
 
-fn gauss_by_index(samples: &[&Number], sigma: f64) -> Filtered {
+fn gauss_by_index(samples: &[&Number], sigma: f64, context: &Context) -> Filtered {
     // Four sigmas, to the nearest sample.
     let reach = libm::ceil(4.0 * sigma - 0.5).max(0.0);
     let last = samples.len() - 1;
@@ -277,12 +295,17 @@ fn gauss_by_index(samples: &[&Number], sigma: f64) -> Filtered {
         let near = index.saturating_sub(inside)..=last.min(index + inside);
         let ends =
             [0, last].map(|end| (end, beyond.get(index.abs_diff(end)).copied().unwrap_or(0.0)));
-        doubles.mean(near.map(|other| (other, weights[index.abs_diff(other)])).chain(ends))
+        doubles.mean(near.map(|other| (other, weights[index.abs_diff(other)])).chain(ends), context)
     };
     (0..=last).map(mean_at).collect()
 }
 
-fn gauss_by_place(samples: &[&Number], places: &[Number], sigma: Wide) -> Filtered {
+fn gauss_by_place(
+    samples: &[&Number],
+    places: &[Number],
+    sigma: Wide,
+    context: &Context,
+) -> Filtered {
     let places: Vec<_> =
         places.iter().map(|place| (place.sub(&places[0]).to_wide() / sigma).split()).collect();
     let distance =
@@ -303,5 +326,5 @@ fn gauss_by_place(samples: &[&Number], places: &[Number], sigma: Wide) -> Filter
     let doubles = Doubles::new(samples);
     let weighted =
         |index| near(index).iter().map(move |&other| (other, bell(distance(index, other))));
-    (0..samples.len()).map(|index| doubles.mean(weighted(index))).collect()
+    (0..samples.len()).map(|index| doubles.mean(weighted(index), context)).collect()
 }

@@ -5,7 +5,6 @@ pub use super::running::{Reduction, Running};
 use super::{Value, statistics};
 use crate::error::Fault;
 use crate::interrupt;
-use crate::number::functions::power;
 use crate::number::{Context, Number};
 
 impl Reduction {
@@ -21,7 +20,7 @@ impl Reduction {
             _ if known.is_empty() => Ok(context.admit(nothing_known(numbers.count() > 0))?),
             Self::Median => Ok(context.admit(Ok(statistics::median(&mut known, context)))?),
             Self::Variance => statistics::variance(&known, context),
-            _ => Ok(context.admit(power::sqrt(&statistics::variance(&known, context)?, context))?),
+            _ => statistics::root(&statistics::variance(&known, context)?, context),
         }
     }
 }
@@ -29,6 +28,9 @@ impl Reduction {
 fn product(factors: &[&Number], context: &Context) -> Result<Number, Fault> {
     let infinite = factors.iter().filter(|factor| factor.special().is_some());
     if factors.iter().any(|factor| !context.is_true(factor)) {
+        if factors.iter().any(|factor| factor.is_measured()) {
+            return balanced_product(factors, context);
+        }
         return Ok(if infinite.count() == 0 { Number::ZERO } else { Number::NAN });
     }
     if infinite.count() == 0 {

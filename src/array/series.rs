@@ -12,7 +12,7 @@ pub fn range(from: &Value, to: &Value, context: &Context) -> Result<Value, Fault
     if from.special().is_some() || to.special().is_some() {
         return Err(MathError::Domain("the ends of a range must be finite").into());
     }
-    let from = context.settled(from);
+    let from = from.with_value(context.settled(from).into_owned());
     let steps = to.sub(&from).round(Rounding::Floor, context);
     let length = match steps.to_i64() {
         _ if steps.is_negative() => 0,

@@ -62,10 +62,12 @@ pub fn sort(values: &Value, context: &Context) -> Value {
 /// The sum of the products of the distances from the two means.
 fn comoment(xs: &[&Number], ys: &[&Number], context: &Context) -> Result<Number, Fault> {
     // Any centre is right for exact values, and one of them keeps the arithmetic short. Inexact
-    // values need their mean.
+    // values need their mean, but not its uncertainty.
     let centre = |numbers: &[&Number]| match numbers.iter().all(|number| number.is_exact()) {
         true => Ok(numbers[0].clone()),
-        false => Running::over(Reduction::Mean, numbers.iter().copied(), context),
+        false => {
+            Running::over(Reduction::Mean, numbers.iter().map(|number| number.nominal()), context)
+        }
     };
     let (x_centre, y_centre) = (centre(xs)?, centre(ys)?);
     let [mut x_sum, mut y_sum, mut products] = [Number::ZERO; 3];
@@ -85,6 +87,10 @@ pub fn variance(numbers: &[&Number], context: &Context) -> Result<Number, Fault>
         1 => Err(MathError::Domain("a sample's deviation needs two values")),
         count => Ok(comoment(numbers, numbers, context)?.abs().div_nonzero(&(count - 1).into())),
     })?)
+}
+
+pub fn root(square: &Number, context: &Context) -> Result<Number, Fault> {
+    Ok(context.admit(context.through([square], |[square]| power::sqrt(square, context)))?)
 }
 
 /// The pairs in which neither is NaN.
@@ -120,9 +126,7 @@ impl<'a> Pairs<'a> {
 
     pub fn correlation(&self) -> Result<Number, Fault> {
         let spread = |numbers| comoment(numbers, numbers, self.context);
-        self.over(|| {
-            Ok(power::sqrt(&spread(&self.xs)?.mul(&spread(&self.ys)?).abs(), self.context)?)
-        })
+        self.over(|| root(&spread(&self.xs)?.mul(&spread(&self.ys)?).abs(), self.context))
     }
 
     pub fn slope(&self) -> Result<Number, Fault> {

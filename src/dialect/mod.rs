@@ -8,7 +8,7 @@ use crate::lexer::{Lexed, Lexer, Slips};
 use crate::number::Context;
 use crate::number::functions::inverse_trig;
 use crate::ops::Action::Binary;
-use crate::ops::{Operator, Vocabulary, quick_row, row};
+use crate::ops::{Operator, Role, Vocabulary, quick_row, row};
 use crate::program::{Compiled, Options, Program};
 use crate::source::Source;
 
@@ -57,7 +57,7 @@ const AVISYNTH_ROWS: &[Operator] = &[
     quick_row!("-", "x y", "x less y", "5 3 - => 2",
         |x, y, _| Ok(x.sub(y))),
     row("atan2", "x y", "the angle of the point (x, y)", "0 1 atan2 => 1.5707963267948966",
-        Binary(|x, y, context| inverse_trig::atan2(y, x, context))),
+        Binary(|x, y, context| inverse_trig::atan2(y, x, context))).with_role(Role::Curved),
 ];
 
 /// The table's names in capitals are RADS's, but for the constants of math.h.

@@ -16,7 +16,7 @@ const WHOLE_BELOW: u64 = 1_000_000_000_000;
 const PRECISION: f64 = 1e-9;
 const FEWEST_DIGITS: usize = 4;
 const MOST_DIGITS: usize = 17;
-const COMMENT_DIGITS: usize = 6;
+pub const COMMENT_DIGITS: usize = 6;
 
 pub fn write_line(out: &mut Vec<u8>, number: &Number, context: &Context) {
     let shown = write(out, number, context);

@@ -3,6 +3,7 @@
 //! Each digit of an inexact value is a decision, so a format runs within a pass, as a program does.
 
 mod decimal;
+mod measured;
 mod mixed;
 mod printf;
 mod radix;
@@ -103,9 +104,13 @@ impl Format {
         number: &Number,
         context: &Context,
     ) -> Result<(), Fault> {
+        let (whole, number) = (number, number.nominal());
         context.pass.showing(|| {
             match (self, number.special()) {
-                (Self::Mixed, _) => _ = mixed::write(out, number, context),
+                (Self::Mixed, _) => match shown_sigma(whole, context)? {
+                    Some(sigma) => measured::write(out, number, &sigma, context),
+                    None => _ = mixed::write(out, number, context),
+                },
                 (Self::Base(base, places), _) => {
                     return radix::write(out, number, *base, *places, context);
                 }
@@ -135,10 +140,16 @@ impl Format {
         drain: Drain,
     ) -> Result<(), Fault> {
         match value {
-            Value::Number(number) if *self == Self::Mixed => {
-                context.pass.showing(|| mixed::write_line(out, number, context));
+            Value::Number(number) if *self == Self::Mixed => context.pass.showing(|| {
+                match shown_sigma(number, context)? {
+                    Some(sigma) => {
+                        measured::write(out, number, &sigma, context);
+                        measured::write_comment(out, number, &sigma, context)
+                    }
+                    None => mixed::write_line(out, number.nominal(), context),
+                }
                 Ok(())
-            }
+            }),
             _ => self.write_nested(out, value.shape(), value.elements(), context, drain),
         }
     }
@@ -227,6 +238,12 @@ impl Format {
         }
         String::from_utf8_lossy(&text).into_owned()
     }
+}
+
+/// The uncertainty, unless there is none.
+fn shown_sigma(number: &Number, context: &Context) -> Result<Option<Number>, Fault> {
+    let sigma = number.is_measured().then(|| context.sigma(number)).transpose()?;
+    Ok(sigma.filter(|sigma| context.is_true(sigma)))
 }
 
 fn name_of(special: f64) -> &'static str {

@@ -96,7 +96,7 @@ impl Template {
         for (left, (text, conversion)) in self.parts.iter().enumerate() {
             let number = numbers.next().ok_or(Fault::TooFewValues { takes: self.takes(), left })?;
             out.extend(text.bytes());
-            context.pass.showing(|| conversion.write(out, number, self, context));
+            context.pass.showing(|| conversion.write(out, number.nominal(), self, context));
         }
         out.extend(self.tail.bytes());
         Ok(())

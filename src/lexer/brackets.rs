@@ -39,23 +39,31 @@ impl Lexer<'_> {
             let fault = Fault::syntax("a space must follow the parenthesis");
             return Err(self.refuse(&rest[..length + tail.len()], fault));
         }
-        self.skip_approximation();
+        self.skip_approximation(false);
         Ok(Some(number))
     }
 
-    /// Skips the `# 0.909297` of a printed line. It is no comment: the program goes on after it.
-    fn skip_approximation(&mut self) {
-        let Some(after) = self.rest().trim_start_matches(is_blank_within_line).strip_prefix('#')
-        else {
-            return;
-        };
+    /// Skips the `# 0.909297` of a printed line, or the `# 12 +/- 0.1` of a measured one. It is no
+    /// comment: the program goes on after it.
+    pub(super) fn skip_approximation(&mut self, is_measured: bool) {
         let before = self.at;
+        if !self.skip_figure("#") || (is_measured && !self.skip_figure("+/-")) {
+            self.at = before;
+        }
+    }
+
+    /// Skips a sign and the number after it. Returns whether both were there.
+    fn skip_figure(&mut self, sign: &str) -> bool {
+        let Some(after) = self.rest().trim_start_matches(is_blank_within_line).strip_prefix(sign)
+        else {
+            return false;
+        };
         self.at = self.text.len() - after.trim_start_matches(is_blank_within_line).len();
-        let approximation = self.chunk().trim_end_matches(is_symbol);
-        let plain = super::to_ascii(approximation);
-        let is_number = literal::special(plain.trim_start_matches('-')).is_some()
-            || (plain.contains(|c: char| c.is_ascii_digit()) && plain.parse::<f64>().is_ok());
-        self.at = if is_number { self.at + approximation.len() } else { before };
+        let figure = self.chunk().trim_end_matches(is_symbol);
+        let plain = super::to_ascii(figure);
+        self.at += figure.len();
+        literal::special(plain.trim_start_matches('-')).is_some()
+            || (plain.contains(|c: char| c.is_ascii_digit()) && plain.parse::<f64>().is_ok())
     }
 
     /// Reads the array that opens here.
@@ -100,6 +108,9 @@ impl Lexer<'_> {
         })?;
         self.notice_after(chunk);
         self.at += chunk.len();
+        if number.is_measured() {
+            self.skip_approximation(true);
+        }
         Ok(number)
     }
 }

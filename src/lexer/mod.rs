@@ -193,6 +193,9 @@ impl<'a> Lexer<'a> {
             self.notice_after(chunk);
         }
         self.at += length;
+        if matches!(&token, Token::Literal(Value::Number(number)) if number.is_measured()) {
+            self.skip_approximation(true);
+        }
         Ok(token)
     }
 

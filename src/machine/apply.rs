@@ -10,7 +10,7 @@ use crate::array::{Value, broadcast};
 use crate::error::{Error, Fault};
 use crate::interrupt;
 use crate::number::{Context, MathResult, Number};
-use crate::ops::{Action, Operator};
+use crate::ops::{Action, Operator, Role};
 use crate::program::{Instruction, Program};
 use crate::source::Span;
 
@@ -28,7 +28,7 @@ impl Machine {
     #[inline(never)]
     pub(super) fn apply(
         &mut self,
-        action: Action,
+        &Operator { action, role, .. }: &Operator,
         program: &Program,
         span: Span,
     ) -> Result<(), Error> {
@@ -51,7 +51,8 @@ impl Machine {
             self.masks.check_computed(&self.stack.held()[lowest..], span)?;
         }
         let failed = Cell::new(None);
-        let site = Site { lowest, span, may_skip: !program.has_whole_operators, failed: &failed };
+        let site =
+            Site { lowest, span, role, may_skip: !program.has_whole_operators, failed: &failed };
         self.push_results(action, site).map_err(|fault| placed(fault).in_element(failed.get()))?;
         if action.puts() > 0 {
             self.stack.keep_last(action.puts(), lowest);
@@ -140,10 +141,23 @@ impl Machine {
         function: impl Fn([&Number; N], &Context) -> MathResult,
     ) -> Result<Value, Fault> {
         let operands = std::array::from_fn(|index| &self.stack.held()[site.lowest + index]);
-        let compute = |numbers: [&Number; N]| self.context.admit(function(numbers, &self.context));
+        let context = &self.context;
+        let compute = |numbers: [&Number; N]| {
+            context.admit(match site.role {
+                Role::Curved => context.through(numbers, |numbers| function(numbers, context)),
+                _ => function(numbers, context),
+            })
+        };
         if operands.iter().all(|operand| operand.as_number().is_some()) {
             return Ok(compute(operands.map(|operand| &operand.elements()[0]))?.into());
         }
+        let mut shared = operands.map(Value::clone);
+        for operand in &mut shared {
+            if let Value::Number(number) = operand {
+                *number = context.for_sharing(number)?;
+            }
+        }
+        let operands = shared.each_ref();
         if self.masks.is_empty() {
             let size = operands.iter().map(|operand| operand.elements().len()).max().unwrap_or(0);
             return broadcast::map(operands, |numbers, index| {
@@ -160,6 +174,7 @@ struct Site<'a> {
     /// The place on the stack of the first operand.
     lowest: usize,
     span: Span,
+    role: Role,
     /// Whether an element that `?` will not pick can be of no other use.
     may_skip: bool,
     /// Is told the index of an element that fails, and how many there are.

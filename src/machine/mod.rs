@@ -139,7 +139,7 @@ impl Machine {
                 }
                 Instruction::Apply(operator) => {
                     if !self.apply_quickly(operator) {
-                        self.apply(operator.action, program, span())?;
+                        self.apply(operator, program, span())?;
                     }
                 }
                 Instruction::Store { slot, keeps } => self.store(slot, keeps).map_err(placed)?,
@@ -276,8 +276,7 @@ impl Machine {
         let (name, span) = (&program.names[slot], program.spans[at.next - 1]);
         let builtin = name
             .builtin
-            .map(|builtin| builtin.action)
-            .filter(|action| (action.pops(), action.puts()) == (given, 1));
+            .filter(|builtin| (builtin.action.pops(), builtin.action.puts()) == (given, 1));
         let mismatch = |takes| Fault::Arity { name: name.text.clone(), takes, given }.at(span);
         match (&self.bindings[slot.index()], builtin) {
             (&Binding::Function { entry, arity: 0 }, _) if given == 0 => {
@@ -285,7 +284,7 @@ impl Machine {
                 return Ok(Frame { next: entry as usize, base });
             }
             (Binding::Value(value), _) if given == 0 => self.stack.push(value.clone()),
-            (_, Some(action)) => self.apply(action, program, span)?,
+            (_, Some(builtin)) => self.apply(builtin, program, span)?,
             (Binding::Function { arity, .. }, None) => return Err(mismatch((*arity).into())),
             (Binding::Value(_), None) => return Err(mismatch(0)),
             (Binding::Unset, None) => return Err(program.names.unknown(slot, span)),

@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::inexact::Hybrid;
 use super::small::{Decimal, Fraction};
-use super::{Context, MathError, MathResult, Number, Rational, Repr, inexact};
+use super::{Context, MathError, MathResult, Number, Rational, Repr, inexact, measured};
 
 impl Number {
     #[inline(always)]
@@ -108,6 +108,7 @@ impl Number {
                 let (exact, correction) = (hybrid.exact.neg(), -hybrid.correction.clone());
                 Some(Hybrid { exact, correction, origin: hybrid.origin }.into())
             }
+            Repr::Measured(_) => Some(measured::neg(self)),
             Repr::Big(_) => None,
         };
         short.unwrap_or_else(|| {
@@ -130,6 +131,9 @@ impl Number {
     pub(crate) fn total_cmp(&self, other: &Self) -> Ordering {
         let short = self.as_fraction().zip(other.as_fraction()).and_then(|(a, b)| a.compare(b));
         short.unwrap_or_else(|| {
+            if self.is_measured() || other.is_measured() {
+                return self.nominal().total_cmp(other.nominal());
+            }
             if self.special().is_some() || other.special().is_some() {
                 return self.special().unwrap_or(0.0).total_cmp(&other.special().unwrap_or(0.0));
             }

@@ -75,7 +75,8 @@ impl Context {
     /// Whether [`Self::admit`] would let the number through without a closer look.
     #[inline]
     pub fn is_plainly_admitted(&self, number: &Number) -> bool {
-        !matches!(number.0, Repr::Big(_) | Repr::Hybrid(_)) && self.admits_words()
+        !matches!(number.0, Repr::Big(_) | Repr::Hybrid(_) | Repr::Measured(_))
+            && self.admits_words()
     }
 
     /// Whether every number that is held in machine words is within the limits.
@@ -91,6 +92,9 @@ impl Context {
                 return error.ieee_value().filter(|_| self.ieee).map(Number::from).ok_or(error);
             }
         };
+        if let Repr::Measured(measured) = &number.0 {
+            return self.admit_measured(measured);
+        }
         if number.long_bits() > 0 {
             self.check_room(0.0)?;
         }
@@ -168,6 +172,7 @@ impl Context {
 
     /// Refuses a number whose magnitude is outside `10^-max_digits..10^max_digits`.
     pub fn check_size(&self, number: &Number) -> MathResult<()> {
+        let number = number.nominal();
         if self.is_plainly_admitted(number) || number.special().is_some() {
             return Ok(());
         }
@@ -188,7 +193,7 @@ impl Context {
     /// Refuses a product of long numbers before it is computed.
     #[inline]
     pub fn check_product(&self, a: &Number, b: &Number) -> MathResult<()> {
-        match (&a.0, &b.0) {
+        match (&a.nominal().0, &b.nominal().0) {
             (Repr::Big(a), Repr::Big(b)) => self.check_estimate(a.log10() + b.log10()),
             _ => Ok(()),
         }

@@ -18,6 +18,8 @@ pub enum MathError {
     Domain(&'static str),
     #[error("the operand must be an integer")]
     NotInteger,
+    #[error("the function has no derivative here, so the uncertainty has no first-order value")]
+    NoSlope,
     #[error("the number would pass the limit of {} digits (--max-digits)", grouped(.0))]
     TooManyDigits(u64),
     #[error("too many digits are held at once: the limit is {}", grouped(.0))]

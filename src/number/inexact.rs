@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::bounds::{Ball, Bound, WORD_BITS};
 use super::pass::FIRST_BITS;
-use super::{Held, Number, Repr, Rounding, Wide, big};
+use super::{Held, Number, Repr, Rounding, Wide, big, measured};
 
 /// An inexact value keeps an exact part only while its denominator has at most this many digits.
 const DENOMINATOR_DIGITS: f64 = 20.0;
@@ -112,16 +112,16 @@ impl Number {
 
     /// The same value, but that no later pass will refine it.
     pub(crate) fn detached(&self) -> Self {
-        let Repr::Hybrid(hybrid) = &self.0 else { return self.clone() };
+        let Repr::Hybrid(hybrid) = &self.nominal().0 else { return self.clone() };
         let origin = Origin { is_given: true, ..hybrid.origin };
-        Hybrid { origin, ..Hybrid::clone(hybrid) }.into()
+        self.with_value(Hybrid { origin, ..Hybrid::clone(hybrid) }.into())
     }
 
     /// The same midpoint, with no bound on its error.
     pub(crate) fn unbounded(&self) -> Self {
         let Hybrid { exact, correction, origin } = self.hybrid().into_owned();
         let origin = Origin { is_given: true, ..origin };
-        Self::of_parts(exact, correction.widened(Bound::INFINITE), origin)
+        self.with_value(Self::of_parts(exact, correction.widened(Bound::INFINITE), origin))
     }
 
     /// Whether it is inexact by an error that it was given with.
@@ -149,7 +149,7 @@ impl Number {
     /// Whether a better pass could narrow it.
     #[inline]
     pub(crate) fn is_refinable(&self) -> bool {
-        matches!(self.0, Repr::Hybrid(_))
+        matches!(self.0, Repr::Hybrid(_) | Repr::Measured(_))
     }
 
     /// Any finite number in the form of an inexact one.
@@ -158,6 +158,7 @@ impl Number {
         Cow::Owned(match &self.0 {
             Repr::Hybrid(hybrid) => return Cow::Borrowed(hybrid),
             Repr::Float(float) => given(Wide::from(*float)),
+            Repr::Measured(measured) => return measured.value.hybrid(),
             _ => {
                 Hybrid { exact: self.clone(), correction: Ball::ZERO, origin: self.exact_origin() }
             }
@@ -190,6 +191,7 @@ impl Number {
                     [big.num(), big.den()].map(|term| Ball::new(big::lend_signed(term), 0, bits));
                 if big.ratio.is_integer() { num } else { num / den }
             }
+            (Repr::Measured(measured), _) => return measured.value.to_ball(bits),
             _ => return self.hybrid().ball(bits).into_owned(),
         };
         fraction.times_power(10, self.scale())
@@ -214,6 +216,9 @@ fn given(double: Wide) -> Hybrid {
 }
 
 pub fn add(a: &Number, b: &Number) -> Number {
+    if a.is_measured() || b.is_measured() {
+        return measured::add(a, b);
+    }
     if a.special().is_some() || b.special().is_some() {
         return (a.special().unwrap_or(0.0) + b.special().unwrap_or(0.0)).into();
     }
@@ -227,6 +232,9 @@ pub fn add(a: &Number, b: &Number) -> Number {
 }
 
 pub fn mul(a: &Number, b: &Number) -> Number {
+    if a.is_measured() || b.is_measured() {
+        return measured::mul(a, b);
+    }
     if a.special().is_some() || b.special().is_some() {
         return (stand_in(a) * stand_in(b)).into();
     }
@@ -243,6 +251,9 @@ pub fn mul(a: &Number, b: &Number) -> Number {
 
 /// The divisor is not zero, as far as can be told.
 pub fn div(a: &Number, b: &Number) -> Number {
+    if a.is_measured() || b.is_measured() {
+        return measured::div(a, b);
+    }
     if a.special().is_some() || b.special().is_some() {
         return (stand_in(a) / stand_in(b)).into();
     }

@@ -5,7 +5,7 @@
 //! promoting and shrinking. Zero is always `Int(0)`.
 //!
 //! The layers, each on those before it: `exact` and `doubles`; `bounds`; the number, its arithmetic
-//! and its `ties`; `functions`. `effort` says when to compute again.
+//! and its `ties`; `functions`; `measured`, for uncertainty. `effort` says when to compute again.
 
 mod arithmetic;
 mod bounds;
@@ -17,6 +17,7 @@ mod exact;
 pub mod functions;
 mod inexact;
 pub mod literal;
+mod measured;
 mod pass;
 mod rounding;
 pub mod simple;
@@ -39,6 +40,7 @@ pub use exact::big;
 pub use exact::held::Held;
 pub use exact::rational::Rational;
 use inexact::Hybrid;
+use measured::Measured;
 pub use pass::{Pass, Work};
 pub use rounding::Rounding;
 pub use small::Short;
@@ -95,6 +97,7 @@ enum Repr {
     /// A correction alone that was given as a normal double; or NaN or an infinity.
     Float(f64),
     Hybrid(Arc<Held<Hybrid>>),
+    Measured(Arc<Measured>),
 }
 
 impl Number {
@@ -102,10 +105,11 @@ impl Number {
     pub(crate) const ONE: Self = Self(Repr::Int(1));
     pub(crate) const NAN: Self = Self(Repr::Float(f64::NAN));
 
-    /// Whether the number is a rational known without error. NaN and the infinities are not.
+    /// Whether the number is a rational known without error. NaN, the infinities and measured
+    /// values are not.
     #[inline]
     pub fn is_exact(&self) -> bool {
-        !matches!(self.0, Repr::Float(_) | Repr::Hybrid(_))
+        !matches!(self.0, Repr::Float(_) | Repr::Hybrid(_) | Repr::Measured(_))
     }
 
     /// Whether the number is NaN.
@@ -123,7 +127,7 @@ impl Number {
     /// Whether its digits can be relied on. It is `false` only for a result whose evaluation ran out
     /// of effort, which is then a best guess, and for what is computed from such a result.
     pub fn is_confirmed(&self) -> bool {
-        !matches!(&self.0, Repr::Hybrid(hybrid) if hybrid.correction.radius().is_infinite())
+        !matches!(&self.nominal().0, Repr::Hybrid(hybrid) if hybrid.correction.radius().is_infinite())
     }
 
     fn of_lent(integer: dashu_int::IBig) -> Self {
@@ -172,6 +176,7 @@ impl Number {
             Repr::Big(big) => 1 - 2 * i64::from(big.num().is_negative()),
             Repr::Float(float) => float.signum() as i64,
             Repr::Hybrid(hybrid) => hybrid.ball(0).leaning() as i64,
+            Repr::Measured(measured) => measured.value.signum(),
         }
     }
 
@@ -185,6 +190,7 @@ impl Number {
         match &self.0 {
             Repr::Big(big) => big.num().bits() + big.den().bits(),
             Repr::Hybrid(hybrid) => hybrid.exact.long_bits() + hybrid.correction.bits(),
+            Repr::Measured(measured) => measured.value.long_bits(),
             _ => 0,
         }
     }
@@ -274,7 +280,7 @@ impl Number {
     pub(crate) fn to_i64(&self) -> Option<i64> {
         match &self.0 {
             Repr::Int(integer) => Some(*integer),
-            Repr::Float(_) | Repr::Hybrid(_) => None,
+            Repr::Float(_) | Repr::Hybrid(_) | Repr::Measured(_) => None,
             _ if self.log10().abs() > 20.0 => None,
             _ => self.to_integer()?.to_i64(),
         }
@@ -345,6 +351,7 @@ impl Number {
             }
             (Repr::Big(big), _) => big.to_wide(),
             (Repr::Float(float), _) => Wide::from(*float),
+            (Repr::Measured(measured), _) => measured.value.to_wide(),
             _ => self.to_ball(0).to_wide(),
         }
     }

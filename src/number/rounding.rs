@@ -76,6 +76,9 @@ impl Number {
             let is_whole = self.scale() > 0 && self.to_rational().ratio.is_integer();
             return if is_whole { self.clone() } else { self.units_at(0, mode) };
         }
+        if self.is_measured() {
+            return self.nominal().round(mode, context);
+        }
         let x = self.hybrid();
         let least = if x.origin.is_given { 3 } else { NO_UNITS_EXPONENT };
         if x.correction.radius().exponent() >= least && x.correction.sign().is_some() {

@@ -109,7 +109,7 @@ impl Context {
     /// How the number compares with zero; `None` for NaN.
     #[inline]
     pub fn sign(&self, x: &Number) -> Option<Ordering> {
-        match &x.0 {
+        match &x.nominal().0 {
             Repr::Int(integer) => Some(integer.cmp(&0)),
             Repr::Hybrid(hybrid) => {
                 let ball = hybrid.ball(0);
@@ -144,6 +144,7 @@ impl Context {
     }
 
     fn compare_others(&self, a: &Number, b: &Number) -> Option<Ordering> {
+        let (a, b) = (a.nominal(), b.nominal());
         if a.is_nan() || b.is_nan() {
             return None;
         }
@@ -182,6 +183,7 @@ impl Context {
     /// A finite number as an exact count of a grid's steps. All rounding is done here.
     #[inline]
     pub fn steps(&self, x: &Number, grid: Grid, mode: Rounding) -> Number {
+        let x = x.nominal();
         match x.is_exact() {
             true if grid.base == 10 => x.units_at(grid.places, mode),
             true => grid.inverse().value(x).units_at(0, mode),
@@ -275,7 +277,7 @@ impl Context {
 
     /// The value with 53 bits that is nearest to a finite number, at any magnitude.
     pub fn nearest_double(&self, x: &Number) -> Wide {
-        match &x.0 {
+        match &x.nominal().0 {
             Repr::Hybrid(hybrid) if self.is_true(x) => {
                 let places = 53 - hybrid.ball(0).top();
                 let steps =
@@ -289,6 +291,7 @@ impl Context {
 
     /// The integer that a number is.
     pub fn integer(&self, x: &Number) -> MathResult<BigInt> {
+        let x = x.nominal();
         if x.is_exact() || x.special().is_some() {
             return x.to_integer().ok_or(MathError::NotInteger);
         }
@@ -342,9 +345,10 @@ impl Context {
         Some(if (-9..=18).contains(&fraction.scale()) { fraction.at_scale(0) } else { fraction })
     }
 
-    /// The simple fraction that a number is, or else the number itself.
+    /// The simple fraction that a number's value is, or else that value.
     #[inline]
     pub fn settled<'a>(&self, x: &'a Number) -> Cow<'a, Number> {
+        let x = x.nominal();
         if x.is_exact() || x.special().is_some() {
             return Cow::Borrowed(x);
         }

@@ -1,7 +1,7 @@
 //! Sums, products and powers.
 
 use super::Action::{Binary, Ternary, Unary};
-use super::{Operator, row};
+use super::{Operator, Role, row};
 use crate::number::functions::power;
 use crate::number::{Context, MathResult, Number};
 
@@ -24,17 +24,17 @@ pub const ROWS: &[Operator] = &[
     row("@ inv INV", "x", "1 divided by x", "8 @ => 0.125",
         Unary(|x, context| Number::ONE.div(x, context))),
     row("^ pow POW", "x y", "x to the power y", "8 2/3 ^ => 4",
-        Binary(power::pow)),
+        Binary(power::pow)).with_role(Role::Curved),
     row("**", "x y", "x to the power of the integer part of y", "2 3.9 ** => 8",
-        Binary(power::integer_pow)),
+        Binary(power::integer_pow)).with_role(Role::Curved),
     row("sqr SQR", "x", "x squared", "1.5 sqr => 2.25",
         Unary(|x, context| multiply(x, x, context))),
     row("sqrt SQRT", "x", "the square root", "2.25 sqrt => 1.5",
-        Unary(power::sqrt)),
+        Unary(power::sqrt)).with_role(Role::Curved),
     row("cbrt", "x", "the cube root", "-27 cbrt => -3",
-        Unary(power::cbrt)),
+        Unary(power::cbrt)).with_role(Role::Curved),
     row("hypot HYPOT", "x y", "the square root of x*x + y*y", "3 4 hypot => 5",
-        Binary(power::hypot)),
+        Binary(power::hypot)).with_role(Role::Curved),
     row("fma", "x y z", "x times y, plus z", "2 3 4 fma => 10",
         Ternary(|x, y, z, context| Ok(multiply(x, y, context)?.add(z)))),
     row("abs fabs ABS", "x", "the absolute value", "-2.5 abs => 2.5",

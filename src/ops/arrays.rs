@@ -1,6 +1,6 @@
 //! Making an array, and reducing one, or the whole stack, to a number.
 
-use super::Action::{Gather, Paired, Reduce, Whole};
+use super::Action::{Gather, Paired, Reduce, Unary, Whole};
 use super::{Operator, row};
 use crate::array::reduce::Reduction;
 use crate::array::{series, statistics};
@@ -21,6 +21,8 @@ pub const ROWS: &[Operator] = &[
         Reduce(Reduction::Deviation)),
     row("variance", "values", "their variance, as a sample", "[2 4 6] variance => 4",
         Reduce(Reduction::Variance)),
+    row("sigma", "x", "the standard deviation of a measured value; 0 for any other", "9.0(1) 2 * sigma => 0.2",
+        Unary(|x, context| context.sigma(x))),
     row("percentile", "values p", "their pth percentile, linear between ranks", "[1 2 5] 75 percentile => 3.5",
         Gather(2, |x, context| statistics::percentile(&x[0], &x[1], context))),
     row("minimum", "values", "the least", "[3 1 2] minimum => 1",

@@ -1,11 +1,11 @@
 //! Number theory, and bits. A negative integer has the bits of two's complement, without end.
 
 use super::Action::{Binary, Ternary, Unary};
-use super::{Operator, row};
+use super::{Operator, curved, row};
 use crate::number::functions::integer;
 
 #[rustfmt::skip]
-pub const ROWS: &[Operator] = &[
+pub const ROWS: &[Operator] = &curved([
     row("gcd", "x y", "the greatest common divisor", "12 18 gcd => 6",
         Binary(integer::gcd)),
     row("lcm", "x y", "the least common multiple", "4 6 lcm => 12",
@@ -38,4 +38,4 @@ pub const ROWS: &[Operator] = &[
         Binary(integer::shift_right)),
     row("btest BTEST", "x n", "bit n of x, counted from 0", "4 2 btest => 1",
         Binary(integer::test_bit)),
-];
+]);

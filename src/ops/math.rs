@@ -1,12 +1,12 @@
 //! Exponentials, logarithms, special functions, and the parts of binary floating point.
 
 use super::Action::{Binary, Unary, UnaryPair};
-use super::{Operator, row};
+use super::{Operator, curved, row};
 use crate::number::Number;
 use crate::number::functions::{bessel, binary, exponential, power, special};
 
 #[rustfmt::skip]
-pub const ROWS: &[Operator] = &[
+pub const ROWS: &[Operator] = &curved([
     row("exp EXP", "x", "e to the power x", "2 exp => 7.38905609893065",
         Unary(exponential::exp)),
     row("exp2", "x", "2 to the power x", "10 exp2 => 1024",
@@ -55,4 +55,4 @@ pub const ROWS: &[Operator] = &[
         Binary(binary::nextafter)),
     row("nexttoward", "x y", "as `nextafter`, but y is not rounded to a double", "1e16 0 nexttoward => 9999999999999998",
         Binary(binary::nexttoward)),
-];
+]);

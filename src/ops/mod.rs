@@ -121,6 +121,8 @@ pub enum Role {
     Choice,
     /// It gives another result each time.
     Random,
+    /// It is more than arithmetic and decisions, so an uncertainty passes through it by its slope.
+    Curved,
 }
 
 /// One row of the table.
@@ -149,8 +151,18 @@ pub const fn row(
     Operator { names, operands, help, example, action, role: Role::Plain, quick: None }
 }
 
+/// Rows that all have [`Role::Curved`].
+const fn curved<const N: usize>(mut rows: [Operator; N]) -> [Operator; N] {
+    let mut index = 0;
+    while index < N {
+        rows[index].role = Role::Curved;
+        index += 1;
+    }
+    rows
+}
+
 impl Operator {
-    const fn with_role(self, role: Role) -> Self {
+    pub const fn with_role(self, role: Role) -> Self {
         Self { role, ..self }
     }
 
@@ -214,7 +226,7 @@ impl Vocabulary {
     pub fn names_of(self, operator: &'static Operator) -> impl Iterator<Item = &'static str> {
         operator
             .names()
-            .filter(move |name| self.find(name).is_some_and(|found| found.names == operator.names))
+            .filter(move |name| self.find(name).is_some_and(|found| std::ptr::eq(found, operator)))
     }
 
     pub fn words(self) -> impl Iterator<Item = &'static str> {

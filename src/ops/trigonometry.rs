@@ -1,11 +1,11 @@
 //! Circular and hyperbolic functions. Angles are in radians, or in degrees where a name ends in `d`.
 
 use super::Action::{Binary, Unary, UnaryPair};
-use super::{Operator, row};
+use super::{Operator, curved, row};
 use crate::number::functions::{hyperbolic, inverse_trig, trig};
 
 #[rustfmt::skip]
-pub const ROWS: &[Operator] = &[
+pub const ROWS: &[Operator] = &curved([
     row("sin SIN", "x", "the sine", "pi 6 / sin => 0.5",
         Unary(trig::sin)),
     row("cos COS", "x", "the cosine", "pi cos => -1",
@@ -50,4 +50,4 @@ pub const ROWS: &[Operator] = &[
         Unary(hyperbolic::acosh)),
     row("atanh ATANH", "x", "the inverse of `tanh`", "0.6 atanh => 0.6931471805599453",
         Unary(hyperbolic::atanh)),
-];
+]);

@@ -81,7 +81,9 @@ impl Values {
         cell: &[u8],
         index: usize,
     ) -> Result<Number, TableError> {
-        match reader.number(cell) {
+        let in_cell =
+            |(number, currency): (Number, _)| (number.in_cell(self.line, index), currency);
+        match reader.number(cell).map(in_cell) {
             Ok((number, None)) => Ok(number),
             Ok((number, Some(currency))) => {
                 self.currencies.add(index, currency, self.line, &job.layout).map(|()| number)

@@ -1,9 +1,10 @@
-//! The one reader of numbers: integers, decimals and fractions in any base, sizes and times, and the
-//! forms that rpnc prints.
+//! The one reader of numbers: integers, decimals and fractions in any base, sizes and times,
+//! measurements, and the forms that rpnc prints.
 //!
 //! A literal is exact unless it has a correction, and its size is checked before it is built.
 
 mod corrected;
+mod measured;
 mod units;
 
 use num_bigint::BigInt;
@@ -77,6 +78,8 @@ pub fn parse(text: &str, context: &Context) -> Parsed {
     let (negative, body) = split_sign(text);
     let number = if let Some(inside) = body.strip_prefix('(') {
         corrected::printed(inside, context)?
+    } else if let Some(measurement) = measured::read(body, context) {
+        measurement?
     } else if body.contains(';') {
         corrected::semicolons(body, context)?
     } else if body.contains(':') {

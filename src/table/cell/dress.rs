@@ -87,8 +87,8 @@ impl<'a> Dress<'a> {
 
     /// Whether it has anything that a plain number does not.
     pub fn is_fancy(&self) -> bool {
-        let has_unit =
-            !self.digits.is_empty() && self.tail.starts_with(|c: char| !"eEdDxXoOb/".contains(c));
+        let has_unit = !self.digits.is_empty()
+            && self.tail.trim_start().starts_with(|c: char| !"eEdDxXoOb/(±+".contains(c));
         self.has_odd_sign
             || self.currency.is_some()
             || self.is_percent

@@ -132,6 +132,7 @@ impl Reader<'_> {
 
     fn literal(self, text: &str, dress: &Dress) -> Result<Number, Refusal> {
         let is_date = text.contains('/')
+            && !text.contains("+/-")
             && (dress.is_fancy()
                 || text.split('/').any(|part| part.len() > 1 && part.starts_with('0')));
         if is_date || text.starts_with(['(', '-', '+']) || text.contains([';', '_']) {
