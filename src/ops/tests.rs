@@ -42,6 +42,48 @@ fn every_example_gives_its_answer() {
     }
 }
 
+/// A row that needs [`Role::Curved`](super::Role) and lacks it would lose an uncertainty in silence.
+#[test]
+fn every_row_passes_on_an_uncertainty() {
+    let results = |operands: &[String], word: &str| -> Option<Vec<f64>> {
+        let mut session = Session::new(&NATIVE, Context::default(), true);
+        let program = format!("{} {word}", operands.join(" "));
+        let printed = run(&mut session, &[program.as_str().into()], &Format::Decimal).ok()?;
+        String::from_utf8(printed).unwrap().lines().map(|line| line.parse().ok()).collect()
+    };
+    let mut checked = 0;
+    let smooth = |row: &&Operator| row.action.is_elementwise() && !row.name().starts_with("next");
+    for row in
+        all().filter(smooth).filter(|row| !["sigma", "irand", "YMDHMS"].contains(&row.name()))
+    {
+        for (start, moved) in [0.37, 1.37]
+            .into_iter()
+            .flat_map(|start| (0..row.action.pops()).map(move |moved| (start, moved)))
+        {
+            let with = |suffix: &str| -> Vec<_> {
+                let operand = |at: usize| {
+                    format!(
+                        "{:.2}{}",
+                        start + at as f64 * 0.72,
+                        if at == moved { suffix } else { "" }
+                    )
+                };
+                (0..row.action.pops()).map(operand).collect()
+            };
+            let top = |suffix, word: &str| results(&with(suffix), word)?.pop();
+            let (Some(here), Some(there)) = (top("", row.name()), top("00001", row.name())) else {
+                continue;
+            };
+            // An error is not silent.
+            let Some(sigma) = top("±1", &format!("{} sigma", row.name())) else { continue };
+            checked += 1;
+            let slope = ((there - here) * 1e7).abs();
+            assert!((sigma - slope).abs() < 0.01 * slope + 0.01, "{}: {sigma}", row.name());
+        }
+    }
+    assert!(checked > 250, "{checked}");
+}
+
 #[test]
 fn no_name_is_in_two_rows() {
     let mut seen = BTreeSet::new();
