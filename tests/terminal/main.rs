@@ -280,3 +280,23 @@ fn what_is_too_long_is_cut_and_too_much_is_refused() {
     assert!(terminal.enter("$0 2 * g $0 + g|1 1 g").contains("digits are held"));
     assert_eq!(terminal.enter("drop 2 200 ^ 2 199 ^ /"), "2");
 }
+
+#[test]
+fn gnu_dc_hints_at_a_command_of_bsd_dc() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::start(home.path(), &["--dc", "-e", "1.5$"], "1");
+    terminal.wait_for("`$` is a command of `rpnc --dialect bsd-dc`");
+}
+
+#[test]
+fn bsd_dc_goes_on_after_an_error_and_after_control_c() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::start(home.path(), &["--dialect", "bsd-dc"], "1");
+    terminal.press("6 0/\rR 7*p [lax]dsax\r");
+    terminal.wait_for("divide by zero");
+    terminal.wait_for("42");
+    terminal.press(CONTROL_C);
+    terminal.wait_for("interrupted");
+    terminal.press("100+p\r");
+    terminal.wait_for("142");
+}
