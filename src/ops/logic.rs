@@ -16,7 +16,7 @@ pub const ROWS: &[Operator] = &[
         |x, y, context| Ok(Number::truth(context.is_at_most(y, x)))),
     quick_row!("== = EQ", "x y", "1 if x equals y, else 0", "0.1 0.2 + 0.3 == => 1",
         |x, y, context| Ok(Number::truth(context.is_equal(x, y)))),
-    quick_row!("!= <> NE", "x y", "0 if x equals y, else 1", "1/3 0.333 != => 1",
+    quick_row!("!= <> NE NEQ", "x y", "0 if x equals y, else 1", "1/3 0.333 != => 1",
         |x, y, context| Ok(Number::truth(!context.is_equal(x, y)))),
     row("not", "x", "1 if x is 0, else 0", "5 not => 0",
         Unary(|x, context| Ok(Number::truth(!context.is_true(x))))),
