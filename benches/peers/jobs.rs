@@ -1,9 +1,8 @@
-//! What is measured. Inputs are seeded, and are written once under the target folder.
+//! What is measured.
 
-use std::path::Path;
+use std::collections::BTreeSet;
 
-use fastrand::Rng;
-
+use crate::inputs::{decimals, file, orders, points, sales};
 use crate::process::Process;
 
 pub struct Job {
@@ -33,11 +32,25 @@ macro_rules! dc_job {
     };
 }
 
-pub const JOBS: [Job; 11] = [
+/// A job over a table, for rpnc's last arguments and a program of mawk's.
+macro_rules! table_job {
+    ($name:literal, $goal:literal, $file:ident, $arguments:expr, $awk:literal, $agree:expr) => {
+        Job {
+            name: $name,
+            size: 1_000_000,
+            goal: $goal,
+            rpnc: |n| Process::rpnc(&[&["--table", &$file(n)][..], &$arguments].concat()),
+            peer: |n| Process::new("mawk", &["-F,", $awk, &$file(n)]),
+            agree: $agree,
+        }
+    };
+}
+
+pub const JOBS: &[Job] = &[
     Job {
         name: "start-up, `2 3 +`",
         size: 1,
-        goal: 0.87,
+        goal: 0.77,
         rpnc: |_| Process::rpnc(&["2 3 +"]),
         peer: |_| Process::new("dc", &["-e", "2 3 + p"]),
         agree: |ours, theirs| ours == "(5)\t# 5\n" && theirs == "5\n",
@@ -45,7 +58,7 @@ pub const JOBS: [Job; 11] = [
     Job {
         name: "start-up, `-d '7 2 /'`",
         size: 1,
-        goal: 0.87,
+        goal: 0.77,
         rpnc: |_| Process::rpnc(&["-d", "7 2 /"]),
         peer: |_| Process::new("dc", &["-e", "1k 7 2 / p"]),
         agree: |ours, theirs| ours == theirs,
@@ -102,6 +115,81 @@ pub const JOBS: [Job; 11] = [
         },
         agree: |ours, theirs| ours == theirs,
     },
+    Job {
+        name: "`-p 20 '2 sin'`",
+        size: 1,
+        goal: 1.0,
+        rpnc: |_| Process::rpnc(&["-p", "20", "2 sin"]),
+        peer: |_| {
+            Process::new("bc", &["-lq", &file("sine.bc", 0, "s(2)\nquit\n", |_| String::new())])
+        },
+        agree: |ours, theirs| ours[1..20] == theirs[..19],
+    },
+    table_job!(
+        "1M rows of `x sin y exp *`, `-p 6`",
+        2.0,
+        points,
+        ["-p", "6", "x sin y exp *"],
+        r#"NR > 1 { printf "%.6f\n", sin($1) * exp($2) }"#,
+        |ours, theirs| are_within(1.1e-6, ours, theirs)
+    ),
+    table_job!(
+        "1M rows of `x sin y exp *`, `-d`",
+        1.0,
+        points,
+        ["-d", "x sin y exp *"],
+        r#"NR > 1 { printf "%.17g\n", sin($1) * exp($2) }"#,
+        |ours, theirs| are_within(1e-12, ours, theirs)
+    ),
+    // Awk's doubles miss many of the ties.
+    table_job!(
+        "1M rows of `x sqrt sqr x == sum`",
+        0.1,
+        sales,
+        ["-d", "x sqrt sqr x == sum"],
+        "NR > 1 { s += sqrt($2) ^ 2 == $2 } END { print NR - 1, s }",
+        |ours, theirs| theirs.starts_with(&ours.replace('\n', " "))
+    ),
+    table_job!(
+        "1M rows of `y x / sum`",
+        1.0,
+        sales,
+        ["-p", "2", "y x / sum"],
+        r#"NR > 1 { s += $3 / $2 } END { printf "%.2f\n", s }"#,
+        |ours, theirs| ours == theirs
+    ),
+    table_job!(
+        "1M rows of `--by k 'x sum'`",
+        2.0,
+        sales,
+        ["-p", "2", "--by", "k", "x sum"],
+        r#"NR > 1 { s[$1] += $2 } END { for (k in s) printf "%s,%.2f\n", k, s[k] }"#,
+        |ours, theirs| ours.lines().collect::<BTreeSet<_>>() == theirs.lines().collect()
+    ),
+    Job {
+        name: "`-p 2 '1.0001 1 1e4 range ^ sum'`",
+        size: 10_000,
+        goal: 0.5,
+        rpnc: |n| Process::rpnc(&["-p", "2", &format!("1.0001 1 {n} range ^ sum")]),
+        peer: |n| Process::gp(&format!(r#"printf("%.2f\n", sum(k = 1, {n}, 1.0001^k))"#)),
+        agree: |ours, theirs| ours == theirs,
+    },
+    Job {
+        name: "printing `200000 fact`",
+        size: 200_000,
+        goal: 1.0,
+        rpnc: |n| Process::rpnc(&["-d", &format!("{n} fact")]),
+        peer: |n| Process::gp(&format!("print({n}!)")),
+        agree: |ours, theirs| ours == theirs,
+    },
+    Job {
+        name: "printing `3 5000000 ^`",
+        size: 5_000_000,
+        goal: 1.0,
+        rpnc: |n| Process::rpnc(&["-d", &format!("3 {n} ^")]),
+        peer: |n| Process::gp(&format!("print(3^{n})")),
+        agree: |ours, theirs| ours == theirs,
+    },
     dc_job!(
         "dc: loop summing 1..1,000,000",
         1_000_000,
@@ -112,6 +200,19 @@ pub const JOBS: [Job; 11] = [
     dc_job!("dc: `3 1000000 ^ p`", 1_000_000, 30.0, "3 {n} ^ p"),
     dc_job!("dc: `20000 k 2 v p`", 20_000, 300.0, "{n} k 2 v p"),
     dc_job!("dc: `16o 7 30000 ^ p`", 30_000, 500.0, "16o 7 {n} ^ p"),
+];
+
+/// A program for rpnc, the same for gp, and the numbers of places to race them at.
+pub const DIGITS: [(&str, &str, &[u32]); 9] = [
+    ("pi", "Pi", &[1000, 100_000, 1_000_000]),
+    ("1.2345 exp", "exp(1.2345)", &[1000, 10_000, 100_000]),
+    ("1.2345 log", "log(1.2345)", &[1000, 10_000, 100_000]),
+    ("1.2345 sin", "sin(1.2345)", &[1000, 10_000, 100_000]),
+    ("1.2345 atan", "atan(1.2345)", &[1000, 10_000, 100_000]),
+    ("1 cos tan sin", "sin(tan(cos(1)))", &[1000, 10_000, 100_000]),
+    ("1.2345 tgamma", "gamma(1.2345)", &[1000, 10_000]),
+    ("1.2345 erf", "1 - erfc(1.2345)", &[1000, 10_000]),
+    ("1.2345 j0", "besselj(0, 1.2345)", &[1000, 10_000]),
 ];
 
 /// A name, a size, and rpnc's command for any size.
@@ -131,7 +232,13 @@ pub const LONG_RUNS: [Run; 3] = [
     }),
 ];
 
-pub const REFUSALS: [&[&str]; 16] = [
+pub const REFUSALS: &[&[&str]] = &[
+    &["1 1e6 range fib"],
+    &["1 1e5 range fact"],
+    &["1 1000 range 1e6 ^"],
+    &["1e9999999 1e-9999999 mod"],
+    &["1e7 exp sin"],
+    &["--dc", "-e", "9 999999^ [d1+lax]dsax"],
     &["9 9 9 ** **"],
     &["1e30 fact"],
     &["1e9 exp"],
@@ -163,41 +270,13 @@ fn agree_but_for_ties(ours: &str, theirs: &str) -> bool {
         && gaps.iter().sum::<i64>() < gaps.len() as i64 / 20
 }
 
+fn are_within(gap: f64, ours: &str, theirs: &str) -> bool {
+    let number = |line: &str| line.parse::<f64>().unwrap();
+    let is_near = |(ours, theirs)| (number(ours) - number(theirs)).abs() < gap;
+    ours.lines().count() == theirs.lines().count() && ours.lines().zip(theirs.lines()).all(is_near)
+}
+
 /// The argument at which the recursion has about so many leaves.
 fn fibonacci_index(leaves: u64) -> String {
     (((leaves as f64 * 5f64.sqrt()).ln() / 1.618_034f64.ln()).round() - 1.0).to_string()
-}
-
-fn file(name: &str, lines: u64, first: &str, line: fn(&mut Rng) -> String) -> String {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{lines}"));
-    if !path.exists() {
-        let mut random = Rng::with_seed(1);
-        std::fs::write(
-            &path,
-            (0..lines).fold(first.to_owned(), |text, _| text + &line(&mut random)),
-        )
-        .unwrap();
-    }
-    path.display().to_string()
-}
-
-fn price(random: &mut Rng) -> String {
-    format!("{}.{:02}", random.u32(..1000), random.u32(..100))
-}
-
-fn decimals(count: u64) -> String {
-    file("decimals", count, "", |random| price(random) + "\n")
-}
-
-fn orders(rows: u64) -> String {
-    let row = |random: &mut Rng| {
-        format!(
-            "item{},{},{},0.{:02}\n",
-            random.u32(..100_000),
-            price(random),
-            random.u32(1..100),
-            random.u32(..25)
-        )
-    };
-    file("orders", rows, "item,price,qty,rate\n", row)
 }

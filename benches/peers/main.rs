@@ -1,18 +1,19 @@
 //! Times rpnc beside its peers, as whole processes run in turns, and checks their answers.
 //!
 //! `cargo bench` prints the tables of docs/performance.md. Words after `--` pick the rows that
-//! contain them. It needs GNU dc, mawk, python3 and GNU time. `RPNC` names another binary to time.
+//! contain them. It needs GNU dc and bc, gp, mawk, python3 and GNU time. `RPNC` names another binary to time.
 
+mod inputs;
 mod jobs;
 mod process;
 
 use std::time::Duration;
 
-use jobs::{JOBS, Job, LONG_RUNS, REFUSALS, Run};
+use jobs::{DIGITS, JOBS, Job, LONG_RUNS, REFUSALS, Run};
 use process::Process;
 
 /// Each job gets about this long, and at least three turns.
-const BUDGET: Duration = Duration::from_secs(6);
+const BUDGET: Duration = Duration::from_secs(3);
 const MOST_TURNS: usize = 2001;
 /// A row of a table, or `None` if its name was not asked for.
 type Row = Option<String>;
@@ -41,12 +42,27 @@ fn main() {
         "job | peer | rpnc | peer's time | speed | goal | rpnc's memory | peer's memory",
         &mut JOBS.iter().map(|job| picks("peers", job.name).then(|| beside_peer(job))),
     );
+    let mut speeds = Vec::new();
+    let races = DIGITS.iter().flat_map(|&(ours, theirs, counts)| {
+        counts.iter().map(move |&places| (ours, theirs, places))
+    });
+    table(
+        "Digits, beside gp",
+        "program | places | rpnc | gp | speed",
+        &mut races.map(|(ours, theirs, places)| {
+            picks("digits", "").then(|| digits(ours, theirs, places, &mut speeds))
+        }),
+    );
+    if !speeds.is_empty() {
+        let mean = speeds.iter().map(|speed| speed.ln()).sum::<f64>() / speeds.len() as f64;
+        println!("\nThe geometric mean is {:.2}×.", mean.exp());
+    }
     table(
         "At ten times the size",
         "job | time | growth | memory | growth",
         &mut JOBS
             .iter()
-            .filter(|job| job.size > 1)
+            .filter(|job| job.size > 1 && !job.name.starts_with("printing"))
             .map(|job| (job.name, job.size, job.rpnc))
             .chain(LONG_RUNS)
             .map(|run| picks("growth", "").then(|| tenfold(run))),
@@ -82,13 +98,29 @@ fn time(seconds: f64) -> String {
     }
 }
 
+/// The two times, and how many times as fast the first is.
+fn race(ours: &Process, theirs: &Process) -> ([String; 2], f64) {
+    let turns = in_turns([ours, theirs]);
+    let times = [0, 1].map(|which| time(median(turns.iter().map(|turn| turn[which]).collect())));
+    (times, median(turns.iter().map(|[ours, theirs]| theirs / ours).collect()))
+}
+
+fn digits(program: &str, formula: &str, places: u32, speeds: &mut Vec<f64>) -> String {
+    let ours = Process::rpnc(&["-p", &places.to_string(), program]);
+    let theirs =
+        Process::gp(&format!("default(realprecision, {});\nprint({formula})", places + 10));
+    // gp's spare digits are not rounded away, so the last few may differ.
+    let compared = ..places as usize - 5;
+    assert!(ours.output()[compared] == theirs.output()[compared], "the answers differ: {program}");
+    let ([our_time, their_time], speed) = race(&ours, &theirs);
+    speeds.push(speed);
+    format!("`{program}` | {places} | {our_time} | {their_time} | {speed:.2}×")
+}
+
 fn beside_peer(job: &Job) -> String {
     let (ours, theirs) = ((job.rpnc)(job.size), (job.peer)(job.size));
     assert!((job.agree)(&ours.output(), &theirs.output()), "the answers differ: {}", job.name);
-    let turns = in_turns([&ours, &theirs]);
-    let [our_time, their_time] =
-        [0, 1].map(|which| time(median(turns.iter().map(|turn| turn[which]).collect())));
-    let speed = median(turns.iter().map(|[ours, theirs]| theirs / ours).collect());
+    let ([our_time, their_time], speed) = race(&ours, &theirs);
     let places = if speed < 10.0 { 2 } else { 0 };
     let verdict = if speed < job.goal { ", missed" } else { "" };
     let memory = format!("{:.1} MB | {:.1} MB", ours.megabytes(), theirs.megabytes());

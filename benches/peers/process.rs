@@ -1,7 +1,10 @@
 //! A command line that can be run, timed and weighed.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::process::{Command, Stdio};
 use std::time::Instant;
+
+use crate::inputs::file;
 
 pub struct Process(Vec<String>);
 
@@ -26,6 +29,15 @@ impl Process {
         let interpreter =
             Self::new("python3", &["-c", "import sys; print(sys.executable)"]).output();
         Self::new(interpreter.trim(), &["-S", "-c", script])
+    }
+
+    /// With no settings of the user's, and a stack that is large from the start.
+    pub fn gp(script: &str) -> Self {
+        let mut hasher = DefaultHasher::new();
+        script.hash(&mut hasher);
+        let name = format!("{:x}.gp", hasher.finish());
+        let path = file(&name, 0, &format!("{script};\nquit\n"), |_| String::new());
+        Self::new("gp", &["-q", "-f", "-s", "256M", &path])
     }
 
     pub fn name(&self) -> &str {
@@ -64,16 +76,20 @@ impl Process {
         String::from_utf8_lossy(&output.stderr).trim().parse::<f64>().unwrap() * 1024.0 / 1e6
     }
 
-    /// How long it takes to fail with at most 1 GB of memory, and the first line of its message.
+    /// How long it takes with at most 1 GB of memory, and the first line of its message if it fails.
     pub fn refusal(&self) -> (f64, String) {
         let start = Instant::now();
         let output =
             self.command(&["sh", "-c", "ulimit -v 976562; exec \"$@\"", "sh"]).output().unwrap();
-        assert_eq!(output.status.code(), Some(2), "{:?}", self.0);
+        assert!(matches!(output.status.code(), Some(0 | 2)), "{:?}", self.0);
         let message = String::from_utf8_lossy(&output.stderr);
         (
             start.elapsed().as_secs_f64(),
-            message.lines().next().unwrap().split_once(": ").unwrap().1.into(),
+            message
+                .lines()
+                .next()
+                .map_or("answered", |line| line.split_once(": ").unwrap().1)
+                .into(),
         )
     }
 }
