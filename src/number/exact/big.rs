@@ -3,17 +3,19 @@
 //! Values are stored as `num-bigint` integers. Where its algorithm is quadratic or lacks fast
 //! multiplication, long operands are lent to `dashu-int`; the copy is linear, so it soon pays.
 
-use dashu_int::ops::{DivRem, Gcd, SquareRoot};
+use dashu_int::ops::{DivRem, SquareRoot};
 use dashu_int::{IBig, UBig, Word};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
+use super::parallel::{self, THREAD_BITS, join};
+use super::{decimal, gcd};
 use crate::number::error::{MathError, MathResult};
 
 /// Operands shorter than this are not worth copying.
 const LEND_BITS: u64 = 8192;
-/// Lehmer's gcd is quadratic, and takes seconds on operands of a million digits.
+/// A gcd takes over a second on operands of a million digits.
 const GCD_BITS: u64 = 3_321_929;
 /// The bound on the cost that [`check_modpow`] estimates: two or three seconds.
 const MODPOW_WORK: f64 = 1.2e9;
@@ -48,7 +50,7 @@ pub fn mul(a: &BigInt, b: &BigInt) -> BigInt {
     if a.bits().min(b.bits()) < LEND_BITS {
         return a * b;
     }
-    signed(a.sign() * b.sign(), &(lend(a.magnitude()) * lend(b.magnitude())))
+    signed(a.sign() * b.sign(), &parallel::product(&lend(a.magnitude()), &lend(b.magnitude())))
 }
 
 /// The quotient, truncated towards zero, and the remainder. `b` is not zero.
@@ -100,7 +102,7 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> Option<BigInt> {
     short >>= short.trailing_zeros()?;
     for _ in 0..256 {
         if short.as_words().len() as u64 * u64::from(dashu_int::Word::BITS) <= GCD_BITS {
-            return Some(signed(Sign::Plus, &(long.gcd(short) << twos)));
+            return Some(signed(Sign::Plus, &(gcd::gcd(long, short) << twos)));
         }
         long %= &short;
         std::mem::swap(&mut long, &mut short);
@@ -183,12 +185,49 @@ pub fn modpow(base: &BigUint, exponent: &BigUint, modulus: &BigUint) -> MathResu
 }
 
 /// The product of `factor(i)` over `from..to`, multiplied in halves so that operands stay balanced.
-pub fn product(from: u64, to: u64, factor: &impl Fn(u64) -> BigInt) -> BigInt {
+pub fn product(from: u64, to: u64, factor: &(impl Fn(u64) -> BigInt + Sync)) -> BigInt {
     if to.saturating_sub(from) <= 16 {
         return (from..to).map(factor).product();
     }
     let middle = from.midpoint(to);
-    mul(&product(from, middle, factor), &product(middle, to, factor))
+    let (low, high) =
+        join(to - from > 4000, || product(from, middle, factor), || product(middle, to, factor));
+    mul(&low, &high)
+}
+
+/// The primes up to `n`.
+pub fn primes(n: u64) -> Vec<u64> {
+    let mut is_composite = vec![false; n as usize + 1];
+    let is_prime = |&k: &u64| {
+        let is_prime = !is_composite[k as usize];
+        if is_prime {
+            is_composite
+                .iter_mut()
+                .step_by(k as usize)
+                .skip(k as usize)
+                .for_each(|multiple| *multiple = true);
+        }
+        is_prime
+    };
+    (2..=n).filter(is_prime).collect()
+}
+
+/// `n!` from its primes. Those whose exponents have a bit in common are multiplied together, and
+/// the bits are joined by squaring, which is most of the work.
+pub fn factorial(n: u64) -> BigInt {
+    let exponent = |prime: u64| {
+        std::iter::successors(Some(n / prime), |&rest| (rest > 0).then_some(rest / prime))
+            .sum::<u64>()
+    };
+    let powers: Vec<_> =
+        primes(n).into_iter().skip(1).map(|prime| (prime, exponent(prime))).collect();
+    let odd = (0..u64::BITS - n.leading_zeros()).rev().fold(BigInt::one(), |higher, bit| {
+        let primes: Vec<_> = powers.iter().filter(|power| power.1 >> bit & 1 == 1).collect();
+        let of_bit = || product(0, primes.len() as u64, &|index| primes[index as usize].0.into());
+        let (square, of_bit) = join(higher.bits() > THREAD_BITS, || pow(&higher, 2), of_bit);
+        mul(&square, &of_bit)
+    });
+    odd << exponent(2)
 }
 
 /// The base-2 logarithm of the magnitude, to double precision.
@@ -230,5 +269,8 @@ pub fn to_digits(n: &BigInt, radix: u32) -> String {
     if n.bits() < LEND_BITS || radix.is_power_of_two() {
         return n.magnitude().to_str_radix(radix);
     }
-    lend(n.magnitude()).in_radix(radix as _).to_string()
+    match radix {
+        10 => decimal::digits(&lend(n.magnitude())),
+        _ => lend(n.magnitude()).in_radix(radix as _).to_string(),
+    }
 }

@@ -1,6 +1,8 @@
 //! Exact values of any size: the algorithms on long integers, and fractions of them.
 
 pub mod big;
+mod decimal;
+mod gcd;
 pub mod held;
 pub mod parallel;
 pub mod rational;

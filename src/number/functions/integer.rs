@@ -75,7 +75,7 @@ pub fn factorial(n: &Number, context: &Context) -> MathResult {
         if n > 20 {
             context.check_estimate(log10_factorial(n as f64))?;
         }
-        Ok(big::product(2, n + 1, &BigInt::from))
+        Ok(if n < 200 { big::product(2, n + 1, &BigInt::from) } else { big::factorial(n) })
     })
 }
 
@@ -94,7 +94,7 @@ pub fn choose(n: &Number, k: &Number, context: &Context) -> MathResult {
         context.check_estimate(if k == 0 { 0.0 } else { falling - log10_factorial(k as f64) })?;
         let Some(word) = n.to_u64() else {
             let falling = big::product(0, k, &|i| &n - i);
-            return Ok(big::div(&falling, &big::product(2, k + 1, &BigInt::from)));
+            return Ok(big::div(&falling, &big::factorial(k)));
         };
         let factors = cancelled_factors(word, k);
         Ok(big::product(0, k, &|i| factors[i as usize].into()))
@@ -105,12 +105,7 @@ pub fn choose(n: &Number, k: &Number, context: &Context) -> MathResult {
 /// before dividing can be ten times as long as the answer.
 fn cancelled_factors(n: u64, k: u64) -> Vec<u64> {
     let mut factors: Vec<u64> = (0..k).map(|i| n - i).collect();
-    let mut composite = vec![false; k as usize + 1];
-    for prime in 2..=k {
-        if composite[prime as usize] {
-            continue;
-        }
-        composite.iter_mut().step_by(prime as usize).for_each(|multiple| *multiple = true);
+    for prime in big::primes(k) {
         // `k!` has `k / power` multiples of each power of the prime, and the factors no fewer.
         let powers = std::iter::successors(Some(prime), |power| power.checked_mul(prime));
         for power in powers.take_while(|&power| power <= k) {

@@ -1,0 +1,52 @@
+//! The decimal digits of a long integer, by halves on two cores.
+//!
+//! To divide by `10^k` is to shift by `k` and divide by `5^k`, which is a third shorter.
+
+use std::f64::consts::LOG10_2;
+use std::io::Write;
+
+use dashu_int::UBig;
+use dashu_int::fast_div::ConstDivisor;
+use dashu_int::ops::{BitTest, DivRem};
+
+use super::parallel::{THREAD_BITS, join};
+
+/// A piece of at most so many digits is converted whole.
+const PIECE_DIGITS: usize = 400;
+
+pub fn digits(n: &UBig) -> String {
+    let length = (n.bit_len() as f64 * LOG10_2) as usize + 2;
+    let levels = length.div_ceil(PIECE_DIGITS).next_power_of_two().ilog2();
+    let piece = length.div_ceil(1 << levels);
+    let mut power = UBig::from(5u8).pow(piece);
+    let divisors = (0..levels).map(|level| {
+        if level > 0 {
+            power = power.sqr();
+        }
+        // A reciprocal pays only if it is used again.
+        if level + 2 < levels {
+            ConstDivisor::new_with_reciprocal(power.clone())
+        } else {
+            ConstDivisor::new(power.clone())
+        }
+    });
+    let mut text = vec![b'0'; piece << levels];
+    fill(&mut text, n.clone(), &divisors.collect::<Vec<_>>());
+    let zeros = text.iter().take_while(|&&digit| digit == b'0').count();
+    text[zeros.min(text.len() - 1)..].iter().copied().map(char::from).collect()
+}
+
+/// Writes `n` with leading zeros. The last divisor is five to the power of half the length.
+fn fill(mut text: &mut [u8], n: UBig, divisors: &[ConstDivisor]) {
+    let Some((divisor, lower)) = divisors.split_last() else {
+        let width = text.len();
+        // It fits, so this does not fail.
+        _ = write!(text, "{n:0width$}");
+        return;
+    };
+    let (is_long, half) = (n.bit_len() as u64 > THREAD_BITS, text.len() / 2);
+    let (twos, shifted) = n.split_bits(half);
+    let (high, rest) = shifted.div_rem(divisor);
+    let (front, back) = text.split_at_mut(half);
+    join(is_long, || fill(front, high, lower), || fill(back, rest << half | twos, lower));
+}
