@@ -2,6 +2,7 @@
 
 pub mod broadcast;
 pub mod filter;
+mod forecast;
 pub mod reduce;
 mod running;
 pub mod series;

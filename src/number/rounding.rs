@@ -7,11 +7,14 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use super::bounds::Bound;
-use super::{Context, Grid, MathError, MathResult, Number, POWERS_OF_TEN, Repr, big};
+use super::{Context, Grid, MathError, MathResult, Number, POWERS_OF_TEN, Rational, Repr, big};
 
 /// From this binary exponent on, rounding an inexact value only widens it, and it stays inexact:
 /// finding its units would take 100,000 digits.
 const NO_UNITS_EXPONENT: i64 = 332_193;
+
+/// Scales that are further apart than this are not written out where that can be helped.
+const FAR_TENS: i64 = 100_000;
 
 /// Which way a value between two integers goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +42,7 @@ impl Rounding {
 
     /// `num / den`, rounded; `None` on overflow.
     #[inline]
-    fn divide_words(self, num: i64, den: i64) -> Option<i64> {
+    pub(super) fn divide_words(self, num: i64, den: i64) -> Option<i64> {
         let (quotient, rest) = (num.checked_div(den)?, (num % den).unsigned_abs());
         let negative = (num < 0) != (den < 0);
         let half = rest.cmp(&(den.unsigned_abs() - rest));
@@ -124,6 +127,9 @@ impl Number {
     #[inline]
     pub(crate) fn quotient(&self, divisor: &Self, mode: Rounding, context: &Context) -> MathResult {
         if self.is_exact() && divisor.is_exact() && !divisor.is_zero() {
+            if self.scale() - divisor.scale() > FAR_TENS && !self.is_zero() {
+                context.check_estimate((self.log10() - divisor.log10()).max(0.0))?;
+            }
             return Ok(self.exact_quotient(divisor, mode));
         }
         Ok(self.div(divisor, context)?.round(mode, context))
@@ -144,6 +150,12 @@ impl Number {
         if self.as_fraction().is_some() && divisor.as_fraction().is_some() {
             return self.div_nonzero(divisor).units_at(0, mode);
         }
+        // Everything below a quarter rounds alike.
+        if self.is_zero() || self.log10() - divisor.log10() < -1.0 {
+            return Self::integer(
+                mode.divide(&(self.signum() * divisor.signum()).into(), &4.into()),
+            );
+        }
         let (a, b) = (self.to_rational(), divisor.to_rational());
         let a = a.at_scale(b.scale);
         Self::integer(mode.divide(&big::mul(a.num(), b.den()), &big::mul(a.den(), b.num())))
@@ -158,9 +170,26 @@ impl Number {
         context: &Context,
     ) -> MathResult {
         if self.is_exact() && divisor.is_exact() && !divisor.is_zero() {
+            if self.scale() - divisor.scale() > FAR_TENS {
+                return Ok(self.far_remainder(divisor, mode));
+            }
             return Ok(self.sub(&self.exact_quotient(divisor, mode).mul(divisor)));
         }
         self.inexact_remainder(divisor, mode, context)
+    }
+
+    /// Where the quotient would have a great many digits. Taking even multiples of the divisor away
+    /// changes neither the remainder nor how a tie goes, and the power of ten can be reduced alone.
+    #[cold]
+    fn far_remainder(&self, divisor: &Self, mode: Rounding) -> Self {
+        let (a, b) = (self.to_rational(), divisor.to_rational());
+        let (num, den) = (big::mul(a.num(), b.den()), big::mul(a.den(), b.num()));
+        let (tens, period) = (a.scale.abs_diff(b.scale), den.magnitude() << 1u8);
+        let power = big::modpow(&10u8.into(), &tens.into(), &period);
+        let num = big::mul(&num, &power.map_or_else(|_| big::power_of_ten(tens), BigInt::from));
+        let rest = &num - big::mul(&mode.divide(&num, &den), &den);
+        let rest = Self::from(Rational::reduced(&rest, &big::mul(a.den(), b.den())));
+        rest.times_ten_to(b.scale)
     }
 
     fn inexact_remainder(&self, divisor: &Self, mode: Rounding, context: &Context) -> MathResult {
