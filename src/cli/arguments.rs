@@ -26,13 +26,13 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
     if let Some(dc) = take_dc_switch(&mut arguments) {
         return Ok(dc(arguments));
     }
-    let mut arguments = arguments.into_iter().skip(1).peekable();
+    let (plain, leading) = leading_format(arguments.get(1..).unwrap_or_default());
+    let mut arguments = arguments.into_iter().skip(1);
     // Building clap's command is much of a short run's time, so it waits for the first option other
-    // than the leading `-d` that scripts use most.
+    // than the leading `-d` or `-p N` that scripts use most.
     let mut command = None;
     let mut options = vec![OsString::from("rpnc")];
-    options.extend(arguments.next_if(|argument| argument == "-d"));
-    let decimal = options.len() > 1;
+    options.extend(arguments.by_ref().take(leading));
     let (mut texts, mut has_text, mut only_text) = (Vec::new(), false, false);
     while let Some(argument) = arguments.next() {
         if argument == "--" && !only_text {
@@ -55,12 +55,24 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
     }
     let Some(command) = command else {
         return Ok(Request::Run(
-            Box::new(Options { decimal, ..Options::default() }),
+            Box::new(plain),
             joined(&mut texts).map(Program::Text).into_iter().collect(),
         ));
     };
     options.extend(as_option(&mut texts));
     parse_options(command, options)
+}
+
+/// The options that a leading `-d` or `-p N` gives, and how many arguments that is.
+fn leading_format(arguments: &[OsString]) -> (Options, usize) {
+    let places = arguments.get(1).and_then(|count| count.to_str()?.parse::<u16>().ok());
+    match (arguments.first().and_then(|first| first.to_str()), places) {
+        (Some("-d"), _) => (Options { decimal: true, ..Options::default() }, 1),
+        (Some("-p"), Some(count)) => {
+            (Options { places: Some(count.into()), ..Options::default() }, 2)
+        }
+        _ => (Options::default(), 0),
+    }
 }
 
 /// Arguments in a row are one text, so that a printed line survives being split by the shell.

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use super::diagnostic::{self, Failure};
 use super::input::Program;
 use super::options::Options;
-use super::{Output, SUCCESS, input, progress, prompt, results, table};
+use super::{Output, SUCCESS, column, input, progress, prompt, results, table};
 use crate::lexer;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
@@ -41,8 +41,7 @@ pub fn run(
     if options.table_path().is_some_and(input::is_stdin) && programs.iter().any(reads_stdin) {
         return Err(Failure::Usage("stdin cannot be both the table and the program".into()));
     }
-    let conditions: Vec<_> = options.conditions.iter().cloned().map(Program::Text).collect();
-    conditions.iter().chain(programs).try_for_each(|program| input::load(program, sources))?;
+    load(programs, &session, options, sources)?;
     if options.check {
         return check(&session, options, sources, out);
     }
@@ -75,6 +74,28 @@ pub fn run(
     // The process is about to end, and freeing a million values one by one would only delay it.
     std::mem::forget(session);
     status
+}
+
+fn load(
+    programs: &[Program],
+    session: &Session,
+    options: &Options,
+    sources: &mut Sources,
+) -> Result<(), Failure> {
+    let is_plain = options.table_path().is_none()
+        && options.var.is_empty()
+        && !options.trace
+        && !options.check;
+    if let ([column, rest @ Program::Text(text)], true) = (programs, is_plain)
+        && let Some(reduction) = column::first_reduction(text, session)
+    {
+        input::load_or_condense(column, sources, |input| {
+            column::reduced(input, reduction, session)
+        })?;
+        return input::load(rest, sources);
+    }
+    let conditions: Vec<_> = options.conditions.iter().cloned().map(Program::Text).collect();
+    conditions.iter().chain(programs).try_for_each(|program| input::load(program, sources))
 }
 
 fn session(options: &Options) -> Result<Session, Failure> {

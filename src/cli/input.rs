@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
 use std::path::{Path, PathBuf};
 
 use super::diagnostic::Failure;
@@ -72,28 +72,49 @@ pub fn has_piped_data() -> bool {
 }
 
 pub fn load(program: &Program, sources: &mut Sources) -> Result<(), Failure> {
+    load_or_condense(program, sources, |_| None)
+}
+
+/// `condense` may give a shorter text that means the same as a file's.
+pub fn load_or_condense(
+    program: &Program,
+    sources: &mut Sources,
+    condense: impl Fn(&mut dyn Read) -> Option<String>,
+) -> Result<(), Failure> {
     let source = match program {
         Program::Text(text) => Source::from(text.as_str()),
         Program::File(path) => {
             let room = MAX_TEXT.saturating_sub(sources.end()) as u64 + 1;
-            Source::decode(
-                Some(name_of(path)),
-                read(path, room).map_err(|error| Failure::Read(name_of(path), error))?,
-            )
+            let bytes =
+                read(path, room, condense).map_err(|error| Failure::Read(name_of(path), error))?;
+            Source::decode(Some(name_of(path)), bytes)
         }
     };
     sources.add(source);
     if sources.end() > MAX_TEXT { Err(Error::unplaced(Fault::TooMuchText).into()) } else { Ok(()) }
 }
 
-fn read(path: &Path, most: u64) -> io::Result<Vec<u8>> {
+/// A file can be read twice. A pipe is held, in case it cannot be condensed.
+fn read(
+    path: &Path,
+    most: u64,
+    condense: impl Fn(&mut dyn Read) -> Option<String>,
+) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     if is_stdin(path) {
         io::stdin().lock().take(most).read_to_end(&mut bytes)?;
     } else {
-        let file = File::open(path)?;
-        bytes.reserve(file.metadata()?.len().min(most) as usize + 1);
+        let mut file = File::open(path)?;
+        let metadata = file.metadata()?;
+        if metadata.is_file() {
+            if let Some(text) = condense(&mut file) {
+                return Ok(text.into());
+            }
+            file.rewind()?;
+        }
+        bytes.reserve(metadata.len().min(most) as usize + 1);
         file.take(most).read_to_end(&mut bytes)?;
     }
-    Ok(bytes)
+    let is_whole = (bytes.len() as u64) < most;
+    Ok(condense(&mut &bytes[..]).filter(|_| is_whole).map_or(bytes, Vec::from))
 }

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod batch;
+mod column;
 mod completions;
 mod dc;
 mod diagnostic;
