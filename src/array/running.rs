@@ -1,9 +1,11 @@
 //! Reductions in constant memory. A streamed column and an array both go through these, and so give
 //! the same answer.
 
+use std::ops::Add;
+
 use crate::error::Fault;
 use crate::interrupt;
-use crate::number::{Context, MathError, MathResult, Number};
+use crate::number::{Context, Estimate, Fractions, MathError, MathResult, Number};
 
 /// A way to make one number of many.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,11 +39,16 @@ pub struct Running {
     value: Number,
     count: i64,
     saw_nan: bool,
+    /// Terms of a sum that are not yet in `value`.
+    fractions: Fractions,
+    estimate: Option<Estimate>,
 }
 
 impl Running {
-    pub fn new(reduction: Reduction) -> Self {
-        Self { reduction, value: Number::ZERO, count: 0, saw_nan: false }
+    /// One of many holds little back.
+    pub fn new(reduction: Reduction, is_one_of_many: bool) -> Self {
+        let fractions = Fractions::new(if is_one_of_many { 1 << 8 } else { 1 << 17 });
+        Self { reduction, value: Number::ZERO, count: 0, saw_nan: false, fractions, estimate: None }
     }
 
     pub fn over<'a>(
@@ -49,7 +56,7 @@ impl Running {
         numbers: impl Iterator<Item = &'a Number>,
         context: &Context,
     ) -> Result<Number, Fault> {
-        let mut running = Self::new(reduction);
+        let mut running = Self::new(reduction, false);
         for number in numbers {
             interrupt::poll()?;
             running.add(number, context)?;
@@ -66,9 +73,18 @@ impl Running {
         self.take(number, 1, context)
     }
 
+    /// Adds a term to a sum or a mean, in a pass that allows estimates.
+    #[inline(always)]
+    pub fn add_estimate(&mut self, term: Estimate) {
+        self.count += 1;
+        self.estimate = Some(self.estimate.unwrap_or_default() + term);
+    }
+
     /// Adds all that another has been given.
     pub fn merge(&mut self, later: &Self, context: &Context) -> MathResult<()> {
         self.saw_nan |= later.saw_nan;
+        self.estimate = self.estimate.into_iter().chain(later.estimate).reduce(Estimate::add);
+        self.fractions.merge(&later.fractions, &mut self.value, context)?;
         if later.count == 0 { Ok(()) } else { self.take(&later.value, later.count, context) }
     }
 
@@ -77,7 +93,9 @@ impl Running {
     fn take(&mut self, number: &Number, count: i64, context: &Context) -> MathResult<()> {
         self.count += count;
         match self.reduction {
-            Reduction::Sum | Reduction::Mean => self.value.accumulate(number, context)?,
+            Reduction::Sum | Reduction::Mean => {
+                self.fractions.add(number, &mut self.value, context)?
+            }
             Reduction::Minimum if self.count == count || context.is_less(number, &self.value) => {
                 self.value = number.clone()
             }
@@ -89,7 +107,11 @@ impl Running {
         Ok(())
     }
 
-    pub fn finish(self, context: &Context) -> MathResult {
+    pub fn finish(mut self, context: &Context) -> MathResult {
+        self.fractions.settle(&mut self.value, context)?;
+        if let Some(estimate) = self.estimate {
+            self.value.accumulate(&context.pass.shortened_to(estimate), context)?;
+        }
         context.admit(match self.reduction {
             Reduction::Sum => Ok(self.value),
             Reduction::Count => Ok(self.count.into()),

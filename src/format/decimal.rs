@@ -10,6 +10,8 @@ use crate::number::{Context, Grid, Number, Short, big};
 const PLAIN: std::ops::Range<i64> = -7..21;
 /// The magnitudes at which a double would put wrong digits before the point.
 const WHOLE: std::ops::Range<f64> = 9_007_199_254_740_992.0..1e21;
+/// The magnitudes at which a simple fraction has the digits of its double.
+const MODERATE: std::ops::Range<f64> = 1e-7..1e12;
 
 /// Writes a finite number: whole if its decimals end, and otherwise as the nearest double.
 #[inline]
@@ -35,8 +37,8 @@ fn write_long(out: &mut Vec<u8>, number: &Number, context: &Context) {
     }
     let double = context.nearest_double(number);
     let size = double.to_f64().abs();
-    // In between, a simple fraction has the digits of its double, so a tie need not be proved.
-    if !number.is_exact() && (number.has_own_error() || !(1e-7..1e12).contains(&size)) {
+    // At a moderate size a tie need not be proved.
+    if !number.is_exact() && (number.has_own_error() || !MODERATE.contains(&size)) {
         let settled = context.settled(number);
         if settled.is_exact() {
             return write(out, &settled, context);
@@ -46,6 +48,16 @@ fn write_long(out: &mut Vec<u8>, number: &Number, context: &Context) {
         true => write_places(out, number, Places::nearest(0), context),
         false => write_shortest(out, Digits::shortest(double)),
     }
+}
+
+/// The decimal that is written for an inexact number with this nearest double.
+pub fn stand_in(double: f64) -> Option<Number> {
+    let Digits { units, exponent } =
+        MODERATE.contains(&double.abs()).then(|| Digits::of_double(double))?;
+    Some(match exponent {
+        -18..=0 => Short { units, places: -exponent as u8 }.number(),
+        _ => Number::from(units).times_ten_to(exponent),
+    })
 }
 
 /// Writes digits with an exponent only if they are very large or very small.

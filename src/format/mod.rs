@@ -19,7 +19,7 @@ use crate::error::Fault;
 use crate::interrupt;
 use crate::number::digits::Digits;
 use crate::number::effort::Goal;
-use crate::number::{Context, Number, Rounding, Wide, big};
+use crate::number::{Context, Estimate, Number, Rounding, Short, Wide, big};
 pub use decimal::scientific;
 pub use printf::Template;
 pub use units::Unit;
@@ -94,6 +94,18 @@ impl Format {
     /// The nearest format that shows any value, in one word.
     pub fn for_any_value(&self) -> Self {
         if self.may_refuse() || *self == Self::Mixed { Self::Decimal } else { self.clone() }
+    }
+
+    /// An exact number that it prints as it would the value of an estimate, if that is plain.
+    #[inline]
+    pub fn stand_in(&self, estimate: Estimate) -> Option<Number> {
+        match self {
+            Self::Places(places) => estimate.rounded(places.count, places.mode).map(Short::number),
+            Self::Decimal | Self::Json if estimate.is_inexact => {
+                decimal::stand_in(estimate.nearest_double()?)
+            }
+            _ => None,
+        }
     }
 
     /// Appends a number, with no comment after it.

@@ -91,7 +91,9 @@ impl Effort {
 
     /// A first pass for what may not be able to run again, which therefore has a wide margin.
     pub fn with_margin(&self) -> Pass {
-        Pass::new(self.goal.tie_precision(), self.goal.bits)
+        let mut pass = Pass::new(self.goal.tie_precision(), self.goal.bits);
+        pass.shortens = !self.goal.shows_exactness;
+        pass
     }
 
     /// For the parts of a pass that are refined one by one.

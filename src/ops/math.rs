@@ -8,7 +8,7 @@ use crate::number::functions::{bessel, binary, exponential, power, special};
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &curved([
     row("exp EXP", "x", "e to the power x", "2 exp => 7.38905609893065",
-        Unary(exponential::exp)),
+        Unary(exponential::exp)).estimated(|x, _| x.exp()),
     row("exp2", "x", "2 to the power x", "10 exp2 => 1024",
         Unary(|x, context| power::pow(&2.into(), x, context))),
     row("exp10", "x", "10 to the power x", "-2 exp10 => 0.01",
@@ -16,7 +16,7 @@ pub const ROWS: &[Operator] = &curved([
     row("expm1", "x", "`exp` less 1", "3 log expm1 => 2",
         Unary(exponential::expm1)),
     row("log ln LOG", "x", "the natural logarithm", "2 log => 0.6931471805599453",
-        Unary(exponential::log)),
+        Unary(exponential::log)).estimated(|x, _| x.ln()),
     row("log2", "x", "the logarithm to base 2", "1/8 log2 => -3",
         Unary(exponential::log2)),
     row("log10 LOG10", "x", "the logarithm to base 10", "1000 log10 => 3",

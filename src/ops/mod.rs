@@ -41,7 +41,7 @@ use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::array::statistics::Pairs;
 use crate::error::Fault;
-use crate::number::{Context, MathResult, Number, Short};
+use crate::number::{Context, Estimate, MathResult, Number, Short};
 pub use first_words::is_later;
 
 pub type Unary = fn(&Number, &Context) -> MathResult;
@@ -50,6 +50,8 @@ pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
 pub type OfPairs = fn(&Pairs) -> Result<Number, Fault>;
 /// The part of a [`Quick`] that takes integers.
 pub type OnWords = fn(i64, i64, &Context) -> Option<i64>;
+/// A function of one or two estimates. One that is the only operand is given twice.
+pub type OnEstimates = fn(Estimate, Estimate) -> Estimate;
 
 /// A [`Binary`] function for integers in machine words, and for short decimals. Each gives `None`
 /// unless the result is of the same kind.
@@ -138,6 +140,7 @@ pub struct Operator {
     pub action: Action,
     pub role: Role,
     pub quick: Option<Quick>,
+    pub estimate: Option<OnEstimates>,
 }
 
 /// A row of the table.
@@ -148,7 +151,16 @@ pub const fn row(
     example: &'static str,
     action: Action,
 ) -> Operator {
-    Operator { names, operands, help, example, action, role: Role::Plain, quick: None }
+    Operator {
+        names,
+        operands,
+        help,
+        example,
+        action,
+        role: Role::Plain,
+        quick: None,
+        estimate: None,
+    }
 }
 
 /// Rows that all have [`Role::Curved`].
@@ -164,6 +176,11 @@ const fn curved<const N: usize>(mut rows: [Operator; N]) -> [Operator; N] {
 impl Operator {
     pub const fn with_role(self, role: Role) -> Self {
         Self { role, ..self }
+    }
+
+    /// With a shortcut for the rows of a table.
+    const fn estimated(self, function: OnEstimates) -> Self {
+        Self { estimate: Some(function), ..self }
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {

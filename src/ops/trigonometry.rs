@@ -7,11 +7,11 @@ use crate::number::functions::{hyperbolic, inverse_trig, trig};
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &curved([
     row("sin SIN", "x", "the sine", "pi 6 / sin => 0.5",
-        Unary(trig::sin)),
+        Unary(trig::sin)).estimated(|x, _| x.sin()),
     row("cos COS", "x", "the cosine", "pi cos => -1",
-        Unary(trig::cos)),
+        Unary(trig::cos)).estimated(|x, _| x.cos()),
     row("tan TAN", "x", "the tangent", "pi 4 / tan => 1",
-        Unary(trig::tan)),
+        Unary(trig::tan)).estimated(|x, _| x.sin() / x.cos()),
     row("sincos", "x", "the sine, then the cosine", "0 sincos => 0 1",
         UnaryPair([trig::sin, trig::cos])),
     row("asin ASIN", "x", "the angle whose sine is x", "1 asin => 1.5707963267948966",
@@ -19,7 +19,7 @@ pub const ROWS: &[Operator] = &curved([
     row("acos ACOS", "x", "the angle whose cosine is x", "-1 acos => 3.141592653589793",
         Unary(inverse_trig::acos)),
     row("atan ATAN", "x", "the angle whose tangent is x", "1 atan => 0.7853981633974483",
-        Unary(inverse_trig::atan)),
+        Unary(inverse_trig::atan)).estimated(|x, _| x.atan()),
     row("atan2 ATAN2", "y x", "the angle of the point (x, y)", "1 0 atan2 => 1.5707963267948966",
         Binary(inverse_trig::atan2)),
     row("sind SIND", "x", "the sine of x degrees", "30 sind => 0.5",

@@ -14,6 +14,7 @@ mod bound;
 mod circular;
 pub mod constants;
 pub mod erf;
+mod estimate;
 mod exponential;
 pub mod gamma;
 mod point;
@@ -24,4 +25,5 @@ mod word;
 
 pub use ball::{Ball, WORD_BITS};
 pub use bound::Bound;
+pub use estimate::Estimate;
 pub use point::{Argument, Point};

@@ -56,3 +56,22 @@ pub fn taylor(series: Taylor, z: u128, is_negative: bool) -> u128 {
         if is_negative { term - rest } else { term + rest }
     })
 }
+
+/// The absolute error of [`short_taylor`] is below 2 to the minus this.
+pub const SHORT_KERNEL_BITS: i64 = 60;
+
+/// The same in one word: a series in `±z / 2^64`, to 63 places. The tails are below `2^-67`. The
+/// steps lose under `2 / (1 - 0.64)` units in all, and an error of two in `z` adds under two more.
+#[inline(always)]
+pub fn short_taylor(series: Taylor, z: u64, is_negative: bool) -> u64 {
+    let (first, step, count) = match series {
+        Taylor::Exp => (0, 1, 16),
+        Taylor::Cos => (0, 2, 10),
+        Taylor::Sinc => (1, 2, 10),
+    };
+    (0..count).rev().fold(0, |sum, k| {
+        let term = (INVERSE_FACTORIALS[first + step * k] >> (PLACES - 63)) as u64;
+        let rest = ((u128::from(sum) * u128::from(z)) >> 64) as u64;
+        if is_negative { term - rest } else { term + rest }
+    })
+}

@@ -1,5 +1,7 @@
 //! The leading decimal digits of a value, as C and Rust print a double, but at any magnitude.
 
+use std::io::{Cursor, Write};
+
 use super::wide::Wide;
 
 /// The value `units · 10^exponent`.
@@ -31,11 +33,19 @@ impl Digits {
     /// The fewest digits that read back as the same 53 bits.
     pub fn shortest(value: Wide) -> Self {
         if let Some(double) = value.to_normal() {
-            return Self::from_scientific(&format!("{double:e}"));
+            return Self::of_double(double);
         }
         let reads_back = |digits: &Self| digits.trimmed().to_wide() == value.rounded();
         let short = (15..17).map(|count| Self::rounded(value, count)).find(reads_back);
         short.unwrap_or_else(|| Self::rounded(value, 17)).trimmed()
+    }
+
+    /// The same for a normal double, with no allocation.
+    pub fn of_double(double: f64) -> Self {
+        let mut text = Cursor::new([0; 32]);
+        _ = write!(text, "{double:e}");
+        let written = &text.get_ref()[..text.position() as usize];
+        Self::from_scientific(str::from_utf8(written).unwrap_or_default())
     }
 
     /// Reads what Rust's `{:e}` writes.

@@ -17,14 +17,16 @@ pub struct Wide {
 }
 
 /// The rounded sum and its rounding error.
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
+#[inline(always)]
+pub fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let from_b = sum - a;
     (sum, (a - (sum - from_b)) + (b - from_b))
 }
 
 /// `2^k`, for `k` in the range of normal doubles.
-fn two_to(k: i64) -> f64 {
+#[inline(always)]
+pub const fn two_to(k: i64) -> f64 {
     f64::from_bits(((1023 + k) as u64) << 52)
 }
 
