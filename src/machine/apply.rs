@@ -1,5 +1,4 @@
-//! Applies an operator to the stack. A shortcut takes the commonest cases, and leaves everything
-//! else, errors included, to the general way, which serves numbers and arrays alike.
+//! Applies an operator to the stack, in the general way that serves numbers and arrays alike.
 
 use std::cell::Cell;
 
@@ -11,20 +10,10 @@ use crate::error::{Error, Fault};
 use crate::interrupt;
 use crate::number::{Context, MathResult, Number};
 use crate::ops::{Action, Operator, Role};
-use crate::program::{Instruction, Program};
+use crate::program::Program;
 use crate::source::Span;
 
 impl Machine {
-    /// Returns whether it has applied the operator.
-    #[inline(always)]
-    pub(super) fn apply_quickly(&mut self, operator: &Operator) -> bool {
-        let context = &self.context;
-        operator.quick.as_ref().filter(|_| context.admits_words()).is_some_and(|quick| {
-            self.stack.merge_words(|x, y| (quick.on_words)(x, y, context))
-                || self.stack.merge_shorts(|x, y| (quick.on_shorts)(x, y, context))
-        })
-    }
-
     #[inline(never)]
     pub(super) fn apply(
         &mut self,
@@ -61,34 +50,15 @@ impl Machine {
     }
 
     /// Reduces the stack and some values above it. The ghost was never pushed, so it is left out.
-    fn reduce_stack(&mut self, reduction: Reduction, above: &[Value]) -> Result<(), Fault> {
+    pub(super) fn reduce_stack(
+        &mut self,
+        reduction: Reduction,
+        above: &[Value],
+    ) -> Result<(), Fault> {
         let result = reduction.of(&[self.stack.held(), above], &self.context)?;
         self.stack.clear();
         self.stack.push(result.into());
         Ok(())
-    }
-
-    /// Pushes literals, and returns where to go on. A column that is reduced at once is not copied.
-    pub(super) fn push_all(
-        &mut self,
-        values: &[Value],
-        program: &Program,
-        next: usize,
-    ) -> Result<usize, Error> {
-        match (values.last(), program.code[next]) {
-            (
-                Some(Value::Number(_)),
-                Instruction::Apply(&Operator { action: Action::Reduce(reduction), .. }),
-            ) if self.callers.is_empty() => self
-                .reduce_stack(reduction, values)
-                .map(|()| next + 1)
-                .map_err(|fault| fault.at(program.spans[next])),
-            _ => self
-                .stack
-                .extend(values)
-                .map(|()| next)
-                .map_err(|fault| fault.at(program.spans[next - 1])),
-        }
     }
 
     /// Pushes an action's results above its operands.
@@ -160,7 +130,7 @@ impl Machine {
         let operands = shared.each_ref();
         if self.masks.is_empty() {
             let size = operands.iter().map(|operand| operand.elements().len()).max().unwrap_or(0);
-            return broadcast::map(operands, |numbers, index| {
+            return broadcast::map_within_limits(operands, context, |numbers, index| {
                 Ok(compute(numbers).inspect_err(|_| site.failed.set(Some((index, size))))?)
             });
         }

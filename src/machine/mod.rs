@@ -5,16 +5,17 @@
 
 mod apply;
 mod masks;
+mod shortcuts;
 mod stack;
 
 use crate::array::Value;
 use crate::error::{Error, Fault, MAX_CALLS};
 use crate::interrupt;
 use crate::number::{Context, Number};
-use crate::ops::OnWords;
 use crate::program::{Instruction, Operand, Program, Slot};
 use crate::source::Span;
 use masks::Masks;
+pub use shortcuts::Registers;
 pub use stack::Stack;
 
 /// What a name stands for while the program runs.
@@ -207,24 +208,6 @@ impl Machine {
                 _ => return Ok(Some(at)),
             };
         }
-    }
-
-    /// Tries a shortcut, and returns where to go on. A condition goes straight to its `Branch`.
-    #[inline(always)]
-    fn shortcut(
-        &mut self,
-        function: OnWords,
-        operands: [Option<i64>; 2],
-        code: &[Instruction],
-        next: usize,
-    ) -> usize {
-        let [Some(x), Some(y)] = operands else { return next };
-        let Some(result) = function(x, y, &self.context) else { return next };
-        if let Instruction::Branch { then, otherwise } = code[next + 3] {
-            return if result != 0 { then } else { otherwise } as usize;
-        }
-        self.stack.push(Number::from(result).into());
-        next + 3
     }
 
     #[inline(never)]

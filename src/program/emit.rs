@@ -9,7 +9,6 @@ use std::cmp::Reverse;
 use super::choice::Choice;
 use super::node::{Kind, Node};
 use super::{Instruction, Operand, Program};
-use crate::ops::Operator;
 use crate::source::Span;
 
 /// A choice whose `Branch` is still to come, and the addresses of its `Jump` and two `EndArm`s.
@@ -45,9 +44,7 @@ impl Program {
             match open.pop_if(|open| open.choice.operator == index) {
                 Some(Open { jumps, .. }) => self.branch(&jumps, span),
                 None => {
-                    if let Some(shortcut) =
-                        self.shortcut(&nodes[index..]).filter(|_| self.admits_words)
-                    {
+                    if let Some(shortcut) = self.shortcut(&nodes[index..]) {
                         self.write(shortcut, span);
                     }
                     self.instruction(kind, span);
@@ -59,27 +56,6 @@ impl Program {
         }
         self.write(Instruction::Return, nodes.last().map(|node| node.span).unwrap_or_default());
         entry
-    }
-
-    fn shortcut(&self, nodes: &[Node]) -> Option<Instruction> {
-        let [
-            Kind::Argument(argument),
-            second,
-            Kind::Operator(&Operator { quick: Some(quick), .. }),
-        ] = nodes.first_chunk()?.map(|node| node.kind)
-        else {
-            return None;
-        };
-        let function = quick.on_words;
-        match second {
-            Kind::Argument(other) => Some(Instruction::WithArgument { argument, other, function }),
-            Kind::Constants { first, .. } => {
-                let integer =
-                    self.constants[first as usize].as_number()?.as_word()?.try_into().ok()?;
-                Some(Instruction::WithInteger { argument, integer, function })
-            }
-            _ => None,
-        }
     }
 
     fn branch(&mut self, jumps: &[usize], span: Span) {

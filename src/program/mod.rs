@@ -2,7 +2,7 @@
 //!
 //! It makes nodes of the tokens (`node`), cuts out function bodies and settles what each word
 //! means (`resolve`), follows the stack through the rest (`flow`), finds the arms of each `?`
-//! (`choice`) and writes the code (`emit`). No pass recurses, so nesting is no risk.
+//! (`choice`) and writes the code (`emit`), with its `shortcuts`. No pass recurses, so nesting is no risk.
 //!
 //! A [`Program`] only grows: each line at the prompt adds to it.
 
@@ -13,6 +13,7 @@ mod hints;
 mod names;
 mod node;
 mod resolve;
+mod shortcuts;
 
 use crate::array::Value;
 use crate::array::reduce::Reduction;
@@ -24,6 +25,7 @@ use crate::source::Span;
 
 pub use flow::{Shortage, Summary};
 pub use names::{Input, Meaning, Names, Slot, TextTest};
+pub use shortcuts::{Formula, Step};
 
 /// Where a pushed value comes from.
 #[derive(Clone, Copy, Debug)]

@@ -12,6 +12,7 @@ mod layout;
 mod mentions;
 mod output;
 mod pipeline;
+mod quick;
 mod records;
 mod rows;
 mod streamed;
@@ -205,6 +206,7 @@ fn plan(
     let mut layout = detected.layout.clone();
     detect::marks::settle(&mut layout, &columns, settings.mark, blocks)?;
     Ok(Job {
+        formula: None,
         session: session.clone(),
         printer: Printer::new(settings, program.is_empty(), &layout, blocks)?,
         task: if program.is_empty() { Task::Copy } else { Task::Collect },

@@ -17,7 +17,7 @@ pub const RESULT_END: u8 = 0;
 
 #[derive(Clone)]
 pub struct Printer {
-    format: Format,
+    pub format: Format,
     /// What goes before the first row.
     pub preamble: Vec<u8>,
     separator: Separator,

@@ -17,7 +17,7 @@ use super::warning::Warnings;
 use crate::array::reduce::{Reduction, Running};
 use crate::error::Error;
 use crate::number::{Number, Pass};
-use crate::program::{Slot, Summary};
+use crate::program::{Formula, Slot, Summary};
 use crate::session::Session;
 use crate::source::{Span, excerpt};
 
@@ -62,7 +62,7 @@ pub struct Group {
 }
 
 /// By their keys as those are printed, in order of first appearance. With no `--by` there is one.
-pub type Groups = IndexMap<Vec<u8>, Group>;
+pub type Groups = IndexMap<Vec<u8>, Group, foldhash::fast::RandomState>;
 
 #[derive(Clone)]
 pub struct Job {
@@ -78,6 +78,8 @@ pub struct Job {
     pub skips_invalid: bool,
     pub printer: Printer,
     pub task: Task,
+    /// The main program, if it runs row by row and is no more than a formula.
+    pub formula: Option<Formula>,
 }
 
 /// What came of a block, as far as its first error.
@@ -98,7 +100,10 @@ impl Job {
     pub fn new_group(&self) -> Group {
         match &self.task {
             Task::Reduce(totals) => Group {
-                totals: totals.iter().map(|total| Running::new(total.1)).collect(),
+                totals: totals
+                    .iter()
+                    .map(|total| Running::new(total.1, !self.keys.is_empty()))
+                    .collect(),
                 ..Group::default()
             },
             _ => Group { columns: vec![Vec::new(); self.main.columns.len()], ..Group::default() },

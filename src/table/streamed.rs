@@ -69,6 +69,14 @@ impl Run<'_, '_, '_> {
             _ if reduces_columns && !job.printer.appends() => Task::Reduce(totals),
             _ => return Ok(None),
         };
+        let (machine, columns) =
+            (&job.session.machine, job.main.columns.iter().map(|column| column.slot));
+        job.formula = job.session.program.formula(
+            job.main.entry,
+            columns,
+            |slot| machine.value(slot),
+            &machine.context,
+        );
         Ok(Some(job))
     }
 

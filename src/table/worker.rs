@@ -6,6 +6,7 @@ use super::cell::{self, Kind};
 use super::columns::{Column, Use};
 use super::layout::{self, Role};
 use super::output::RESULT_END;
+use super::quick::Quick;
 use super::records::{Cells, Record};
 use super::rows::{Batch, Filter, Group, Groups, Job, Stage, Task};
 use super::values::Values;
@@ -61,6 +62,7 @@ struct Worker<'a> {
     /// The results of a row that are to be appended to it.
     results: Vec<u8>,
     values: Values,
+    quick: Option<Quick<'a>>,
 }
 
 impl<'a> Worker<'a> {
@@ -84,6 +86,7 @@ impl<'a> Worker<'a> {
             key: Vec::new(),
             results: Vec::new(),
             values: Values::default(),
+            quick: Quick::new(job),
         }
     }
 
@@ -104,8 +107,14 @@ impl<'a> Worker<'a> {
                 })
             }
             Task::Reduce(totals) => {
-                self.confirm(main, cells, &mut Vec::new(), &mut batch.warnings)?;
                 let group = self.group(cells, &mut batch.groups);
+                if let Some(added) =
+                    self.quick.as_mut().and_then(|quick| quick.add(cells, group, &self.whole))
+                {
+                    return added
+                        .map_err(|(index, error)| Fault::from(error).at(totals[index].2).into());
+                }
+                self.confirm(main, cells, &mut Vec::new(), &mut batch.warnings)?;
                 for (running, &(slot, _, span)) in group.totals.iter_mut().zip(totals) {
                     if let Binding::Value(Value::Number(number)) = self.machine.binding(slot) {
                         running
@@ -118,16 +127,38 @@ impl<'a> Worker<'a> {
             Task::Print if printer.appends() => {
                 let mut results = std::mem::take(&mut self.results);
                 results.clear();
-                self.confirm(main, cells, &mut results, &mut batch.warnings)?;
+                self.print(cells, &mut results, &mut batch.warnings)?;
                 self.results = results;
                 let results = self.results.split(|&byte| byte == RESULT_END).take(printer.appended);
                 printer.append(&mut batch.text, record, cells, results)
             }
             Task::Print => {
                 self.find_key(cells);
-                self.confirm(main, cells, &mut batch.text, &mut batch.warnings)
+                self.print(cells, &mut batch.text, &mut batch.warnings)
             }
         }
+    }
+
+    #[inline(always)]
+    fn print(
+        &mut self,
+        cells: &Cells,
+        out: &mut Vec<u8>,
+        warnings: &mut Warnings,
+    ) -> Result<(), TableError> {
+        let (printer, start) = (&self.job.printer, out.len());
+        if let Some(results) =
+            self.quick.as_mut().and_then(|quick| quick.results(cells, &self.whole))
+        {
+            if printer
+                .render(out, &self.key, printer.results(results), Some(0), &self.whole)
+                .is_ok()
+            {
+                return Ok(());
+            }
+            out.truncate(start);
+        }
+        self.confirm(&self.job.main, cells, out, warnings)
     }
 
     #[inline(always)]
