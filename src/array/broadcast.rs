@@ -76,13 +76,14 @@ pub fn map<const N: usize>(
 pub fn map_within_limits<const N: usize>(
     operands: [&Value; N],
     context: &Context,
-    function: impl Fn([&Number; N], usize) -> Result<Number, Fault>,
+    mut function: impl FnMut([&Number; N], usize) -> Result<Number, Fault>,
 ) -> Result<Value, Fault> {
     let stretched = Stretched::new(operands)?;
-    let element = |index| function(stretched.at(index), index);
+    let mut element = |index| function(stretched.at(index), index);
     let mut forecast = Forecast::new(stretched.size);
-    stretched
-        .generate(|index| forecast.check(index, element, context).and_then(|()| element(index)))
+    stretched.generate(|index| {
+        forecast.check(index, &mut element, context).and_then(|()| element(index))
+    })
 }
 
 /// The element of an array of shape `own` that stands at `index` when it is stretched to `common`.

@@ -27,7 +27,7 @@ impl Forecast {
     pub fn check(
         &mut self,
         index: usize,
-        element: impl Fn(usize) -> Result<Number, Fault>,
+        mut element: impl FnMut(usize) -> Result<Number, Fault>,
         context: &Context,
     ) -> Result<(), Fault> {
         let rest = self.size - index;
@@ -41,9 +41,10 @@ impl Forecast {
             let _sample = element(index + (place * rest as f64) as usize)?;
             *bits = held_bits().saturating_sub(before);
         }
-        // One long element says nothing of the others, so it is the median that counts, and it is
-        // taken to hold for only half of them.
+        // One long element says nothing of the others, so the longest counts as the next.
         samples.sort_unstable();
-        Ok(context.check_room(samples[PLACES.len() / 2] as f64 * rest as f64 / 2.0)?)
+        samples[PLACES.len() - 1] = samples[PLACES.len() - 2];
+        let mean = samples.iter().sum::<u64>() as f64 / PLACES.len() as f64;
+        Ok(context.check_room(mean * rest as f64)?)
     }
 }

@@ -13,7 +13,7 @@ pub fn range(from: &Value, to: &Value, context: &Context) -> Result<Value, Fault
         return Err(MathError::Domain("the ends of a range must be finite").into());
     }
     let from = from.with_value(context.settled(from).into_owned());
-    let steps = to.sub(&from).round(Rounding::Floor, context);
+    let steps = context.difference(to, &from).round(Rounding::Floor, context);
     let length = match steps.to_i64() {
         _ if steps.is_negative() => 0,
         Some(steps) if steps < MAX_VALUES as i64 => steps as usize + 1,
@@ -47,7 +47,7 @@ pub fn differences(x: &Value, context: &Context) -> Result<Value, Fault> {
     let elements = x.elements();
     let difference = |index: usize| match index % row_length(x) {
         0 => Ok(Number::NAN),
-        _ => Ok(context.admit(Ok(elements[index].sub(&elements[index - 1])))?),
+        _ => Ok(context.admit(Ok(context.difference(&elements[index], &elements[index - 1])))?),
     };
     Array::generate(shape, difference).map(Value::from)
 }

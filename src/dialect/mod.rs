@@ -55,7 +55,7 @@ pub static RPNL: Language =
 #[rustfmt::skip]
 const AVISYNTH_ROWS: &[Operator] = &[
     quick_row!("-", "x y", "x less y", "5 3 - => 2",
-        |x, y, _| Ok(x.sub(y))),
+        |x, y, context| Ok(context.difference(x, y))),
     row("atan2", "x y", "the angle of the point (x, y)", "0 1 atan2 => 1.5707963267948966",
         Binary(|x, y, context| inverse_trig::atan2(y, x, context))).with_role(Role::Curved),
 ];

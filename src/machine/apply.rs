@@ -134,7 +134,7 @@ impl Machine {
                 Ok(compute(numbers).inspect_err(|_| site.failed.set(Some((index, size))))?)
             });
         }
-        self.masks.map(operands, site.may_skip, site.span, compute)
+        self.masks.map(operands, site.may_skip, site.span, context, compute)
     }
 }
 

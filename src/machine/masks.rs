@@ -9,7 +9,7 @@ use std::mem::discriminant;
 use super::Machine;
 use crate::array::{Value, broadcast};
 use crate::error::{Error, Fault, MAX_VALUES};
-use crate::number::{MathError, MathResult, Number};
+use crate::number::{Context, MathError, MathResult, Number};
 use crate::program::{Instruction, Program};
 use crate::source::Span;
 
@@ -79,11 +79,12 @@ impl Masks {
         operands: [&Value; N],
         may_skip: bool,
         span: Span,
+        context: &Context,
         compute: impl Fn([&Number; N]) -> MathResult,
     ) -> Result<Value, Fault> {
         let shape = broadcast::common_shape(&operands)?;
         let wanted = self.wanted().filter(|wanted| may_skip && wanted.shape() == shape).cloned();
-        broadcast::map(operands, |numbers, index| {
+        broadcast::map_within_limits(operands, context, |numbers, index| {
             if wanted.as_ref().is_some_and(|wanted| wanted.elements()[index].is_zero()) {
                 return Ok(Number::marked_nan(SKIPPED));
             }

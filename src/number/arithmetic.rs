@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 
 use super::inexact::Hybrid;
 use super::small::{Decimal, Fraction};
-use super::{Context, MathError, MathResult, Number, Rational, Repr, inexact, measured};
+use super::{Context, FAR_TENS, MathError, MathResult, Number, Rational, Repr, inexact, measured};
 
 impl Number {
     #[inline(always)]
@@ -30,7 +30,7 @@ impl Number {
     pub(crate) fn accumulate(&mut self, other: &Self, context: &Context) -> MathResult<()> {
         match self.short_sum(other) {
             Some(sum) if context.is_plainly_admitted(&sum) => *self = sum,
-            _ => *self = context.admit(Ok(self.add(other)))?,
+            _ => *self = context.admit(Ok(context.sum(self, other)))?,
         }
         Ok(())
     }
@@ -146,6 +146,36 @@ impl Number {
             let corrections = a.correction.centre() - b.correction.centre();
             (a.exact.sub(&b.exact).to_ball(corrections.bits()) + corrections).leaning()
         })
+    }
+}
+
+impl Context {
+    /// `a + b`. A term so small that the sum could not stay exact is not written out.
+    #[inline(always)]
+    pub fn sum(&self, a: &Number, b: &Number) -> Number {
+        match a.scale().min(b.scale()) < -FAR_TENS {
+            true => self.far_sum(a, b),
+            false => a.add(b),
+        }
+    }
+
+    #[cold]
+    fn far_sum(&self, a: &Number, b: &Number) -> Number {
+        let (small, large) = if a.scale() < b.scale() { (a, b) } else { (b, a) };
+        // Their own digits could cancel no more places than they have bits.
+        let places = large.scale().min(0) - small.scale() - (a.long_bits() + b.long_bits()) as i64;
+        match places > FAR_TENS && large.is_exact() && !large.is_zero() {
+            true => large.add(&small.as_inexact(self.pass.bits)),
+            false => a.add(b),
+        }
+    }
+
+    #[inline(always)]
+    pub fn difference(&self, a: &Number, b: &Number) -> Number {
+        match a.scale().min(b.scale()) < -FAR_TENS {
+            true => self.far_sum(a, &b.neg()),
+            false => a.sub(b),
+        }
     }
 }
 

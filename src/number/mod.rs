@@ -62,6 +62,10 @@ pub const POWERS_OF_TEN: [i64; 19] = {
     powers
 };
 
+/// Scales that are further apart than this are not written out where that can be helped. It is
+/// more than the digits of an exact denominator.
+const FAR_TENS: i64 = 100_000;
+
 /// The upper half of the bits of a marked NaN.
 const MARKED_NAN: u64 = 0x7ffc_0000;
 
@@ -211,6 +215,7 @@ impl Number {
     }
 
     /// The decimal scale of an exact number.
+    #[inline(always)]
     pub(crate) fn scale(&self) -> i64 {
         match &self.0 {
             Repr::Decimal { scale, .. } | Repr::Fraction { scale, .. } => (*scale).into(),

@@ -7,14 +7,13 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use super::bounds::Bound;
-use super::{Context, Grid, MathError, MathResult, Number, POWERS_OF_TEN, Rational, Repr, big};
+use super::{
+    Context, FAR_TENS, Grid, MathError, MathResult, Number, POWERS_OF_TEN, Rational, Repr, big,
+};
 
 /// From this binary exponent on, rounding an inexact value only widens it, and it stays inexact:
 /// finding its units would take 100,000 digits.
 const NO_UNITS_EXPONENT: i64 = 332_193;
-
-/// Scales that are further apart than this are not written out where that can be helped.
-const FAR_TENS: i64 = 100_000;
 
 /// Which way a value between two integers goes.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -173,7 +172,7 @@ impl Number {
             if self.scale() - divisor.scale() > FAR_TENS {
                 return Ok(self.far_remainder(divisor, mode));
             }
-            return Ok(self.sub(&self.exact_quotient(divisor, mode).mul(divisor)));
+            return Ok(context.difference(self, &self.exact_quotient(divisor, mode).mul(divisor)));
         }
         self.inexact_remainder(divisor, mode, context)
     }

@@ -8,13 +8,13 @@ use crate::number::{Context, Estimate, MathResult, Number};
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
     quick_row!("+ ADD", "x y", "the sum", "0.1 0.2 + => 0.3",
-        |x, y, _| Ok(x.add(y))).estimated(|x, y| x + y),
+        |x, y, context| Ok(context.sum(x, y))).estimated(|x, y| x + y),
     row("- neg NEG", "x", "x negated; to subtract, use `- +` or `sub`", "5 3 - + => 2",
         Unary(|x, _| Ok(x.neg()))).estimated(|x, _| -x),
     quick_row!("sub SUB", "x y", "x less y", "5 3 sub => 2",
-        |x, y, _| Ok(x.sub(y))).estimated(|x, y| x - y),
+        |x, y, context| Ok(context.difference(x, y))).estimated(|x, y| x - y),
     row("diff", "x y", "the distance between x and y", "3 5 diff => 2",
-        Binary(|x, y, _| Ok(x.sub(y).abs()))),
+        Binary(|x, y, context| Ok(context.difference(x, y).abs()))),
     quick_row!("* MUL", "x y", "the product", "1.1 3 * => 3.3",
         multiply).estimated(|x, y| x * y),
     row("/ DIV", "x y", "x divided by y", "3 4 / => 0.75",
@@ -36,7 +36,7 @@ pub const ROWS: &[Operator] = &[
     row("hypot HYPOT", "x y", "the square root of x*x + y*y", "3 4 hypot => 5",
         Binary(power::hypot)).with_role(Role::Curved),
     row("fma", "x y z", "x times y, plus z", "2 3 4 fma => 10",
-        Ternary(|x, y, z, context| Ok(multiply(x, y, context)?.add(z)))),
+        Ternary(|x, y, z, context| Ok(context.sum(&multiply(x, y, context)?, z)))),
     row("abs fabs ABS", "x", "the absolute value", "-2.5 abs => 2.5",
         Unary(|x, _| Ok(x.abs()))).estimated(|x, _| x.abs()),
     row("sign", "x", "-1, 0 or 1, by the sign of x", "-2.5 sign => -1",
@@ -44,7 +44,7 @@ pub const ROWS: &[Operator] = &[
     row("copysign", "x y", "the size of x with the sign of y", "3 -1 copysign => -3",
         Binary(|x, y, context| Ok(x.abs().negated_if(context.is_less(y, &Number::ZERO))))),
     row("fdim", "x y", "x less y, or 0 if that is negative", "3 5 fdim => 0",
-        Binary(|x, y, context| Ok(if context.is_at_most(x, y) { Number::ZERO } else { x.sub(y) }))),
+        Binary(|x, y, context| Ok(if context.is_at_most(x, y) { Number::ZERO } else { context.difference(x, y) }))),
 ];
 
 #[inline(always)]

@@ -20,9 +20,9 @@ pub const ROWS: &[Operator] = &[
     row("OR", "x y", "NaN if y is NaN, else x", "[1 2] [nan 0] OR => [nan 2]",
         Binary(|x, y, _| Ok(if y.is_nan() { y } else { x }.clone()))),
     row("AVG", "x y", "the average; the other if one is NaN", "[1 nan] 4 AVG => [2.5 4]",
-        Binary(|x, y, _| Ok(average(x, y)))),
+        Binary(|x, y, context| Ok(average(x, y, context)))),
     row("R2", "x y", "x*x + y*y", "3 4 R2 => 25",
-        Binary(|x, y, context| Ok(multiply(x, x, context)?.add(&multiply(y, y, context)?)))),
+        Binary(|x, y, context| Ok(context.sum(&multiply(x, x, context)?, &multiply(y, y, context)?)))),
     row("INRANGE", "x y z", "1 if x is from y to z, else 0", "[1 2 nan] 2 3 INRANGE => [0 1 0]",
         Ternary(|x, y, z, context| Ok(Number::truth(context.is_at_most(y, x) && context.is_at_most(x, z))))),
     row("YMDHMS", "x", "x seconds after the start of 1985, as YYMMDDHHMMSS", "86461.5 YMDHMS => 850102000101.5",
@@ -39,11 +39,11 @@ pub const ROWS: &[Operator] = &[
         Whole(3, |x, context| smooth(Kernel::Gauss, [&x[0], &x[1], &x[2]], context))),
 ];
 
-fn average(x: &Number, y: &Number) -> Number {
+fn average(x: &Number, y: &Number, context: &Context) -> Number {
     match (x.is_nan(), y.is_nan()) {
         (true, _) => y.clone(),
         (_, true) => x.clone(),
-        _ => x.add(y).half(),
+        _ => context.sum(x, y).half(),
     }
 }
 

@@ -3,14 +3,14 @@
 //! Values are stored as `num-bigint` integers. Where its algorithm is quadratic or lacks fast
 //! multiplication, long operands are lent to `dashu-int`; the copy is linear, so it soon pays.
 
-use dashu_int::ops::{DivRem, SquareRoot};
+use dashu_int::ops::SquareRoot;
 use dashu_int::{IBig, UBig, Word};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::parallel::{self, THREAD_BITS, join};
-use super::{decimal, gcd};
+use super::parallel::{THREAD_BITS, join};
+use super::{decimal, gcd, long};
 use crate::number::error::{MathError, MathResult};
 
 /// Operands shorter than this are not worth copying.
@@ -50,7 +50,7 @@ pub fn mul(a: &BigInt, b: &BigInt) -> BigInt {
     if a.bits().min(b.bits()) < LEND_BITS {
         return a * b;
     }
-    signed(a.sign() * b.sign(), &parallel::product(&lend(a.magnitude()), &lend(b.magnitude())))
+    signed(a.sign() * b.sign(), &long::product(&lend(a.magnitude()), &lend(b.magnitude())))
 }
 
 /// The quotient, truncated towards zero, and the remainder. `b` is not zero.
@@ -58,7 +58,7 @@ pub fn div_rem(a: &BigInt, b: &BigInt) -> (BigInt, BigInt) {
     if b.bits() < LEND_BITS || a.bits() < b.bits() + LEND_BITS {
         return a.div_rem(b);
     }
-    let (quotient, rest) = lend(a.magnitude()).div_rem(lend(b.magnitude()));
+    let (quotient, rest) = long::div_rem(&lend(a.magnitude()), &lend(b.magnitude()));
     (signed(a.sign() * b.sign(), &quotient), signed(a.sign(), &rest))
 }
 

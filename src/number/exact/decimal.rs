@@ -9,35 +9,37 @@ use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, DivRem};
 
+use super::long;
 use super::parallel::{THREAD_BITS, join};
 
 /// A piece of at most so many digits is converted whole.
 const PIECE_DIGITS: usize = 400;
 
+/// Five to the power of half a piece's length. A reciprocal is kept where many pieces share it.
+enum Divisor {
+    Shared(ConstDivisor),
+    Long(UBig),
+}
+
 pub fn digits(n: &UBig) -> String {
     let length = (n.bit_len() as f64 * LOG10_2) as usize + 2;
-    let levels = length.div_ceil(PIECE_DIGITS).next_power_of_two().ilog2();
+    let levels = length.div_ceil(PIECE_DIGITS).next_power_of_two().ilog2() as usize;
     let piece = length.div_ceil(1 << levels);
-    let mut power = UBig::from(5u8).pow(piece);
-    let divisors = (0..levels).map(|level| {
-        if level > 0 {
-            power = power.sqr();
-        }
-        // A reciprocal pays only if it is used again.
-        if level + 2 < levels {
-            ConstDivisor::new_with_reciprocal(power.clone())
-        } else {
-            ConstDivisor::new(power.clone())
-        }
-    });
+    let mut powers = vec![UBig::from(5u8).pow(piece)];
+    (1..levels).for_each(|level| powers.push(powers[level - 1].sqr()));
+    let divisor = |(level, power)| match level + 3 < levels {
+        true => Divisor::Shared(ConstDivisor::new_with_reciprocal(power)),
+        false => Divisor::Long(power),
+    };
+    let divisors: Vec<_> = (0..levels).zip(powers).map(divisor).collect();
     let mut text = vec![b'0'; piece << levels];
-    fill(&mut text, n.clone(), &divisors.collect::<Vec<_>>());
+    fill(&mut text, n.clone(), &divisors);
     let zeros = text.iter().take_while(|&&digit| digit == b'0').count();
     text[zeros.min(text.len() - 1)..].iter().copied().map(char::from).collect()
 }
 
-/// Writes `n` with leading zeros. The last divisor is five to the power of half the length.
-fn fill(mut text: &mut [u8], n: UBig, divisors: &[ConstDivisor]) {
+/// Writes `n` with leading zeros.
+fn fill(mut text: &mut [u8], n: UBig, divisors: &[Divisor]) {
     let Some((divisor, lower)) = divisors.split_last() else {
         let width = text.len();
         // It fits, so this does not fail.
@@ -46,7 +48,10 @@ fn fill(mut text: &mut [u8], n: UBig, divisors: &[ConstDivisor]) {
     };
     let (is_long, half) = (n.bit_len() as u64 > THREAD_BITS, text.len() / 2);
     let (twos, shifted) = n.split_bits(half);
-    let (high, rest) = shifted.div_rem(divisor);
+    let (high, rest) = match divisor {
+        Divisor::Shared(divisor) => shifted.div_rem(divisor),
+        Divisor::Long(divisor) => long::div_rem(&shifted, divisor),
+    };
     let (front, back) = text.split_at_mut(half);
     join(is_long, || fill(front, high, lower), || fill(back, rest << half | twos, lower));
 }

@@ -4,5 +4,6 @@ pub mod big;
 mod decimal;
 mod gcd;
 pub mod held;
+pub mod long;
 pub mod parallel;
 pub mod rational;

@@ -4,9 +4,6 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
-use dashu_int::UBig;
-use dashu_int::ops::BitTest;
-
 /// From here on, a product of integers takes far longer than starting a thread.
 pub const THREAD_BITS: u64 = 100_000;
 
@@ -38,14 +35,6 @@ pub fn join<A: Send, B>(
     (result.expect("it has been run"), second)
 }
 
-/// `a · b`. If a core is free, each takes half of the longer factor.
-pub fn product(a: &UBig, b: &UBig) -> UBig {
-    let (long, short) = if a.bit_len() < b.bit_len() { (b, a) } else { (a, b) };
-    if (short.bit_len() as u64) < THREAD_BITS || IDLE_CORES.load(Relaxed) == 0 {
-        return a * b;
-    }
-    let half = long.bit_len() / 128 * 64;
-    let (low, high) = long.clone().split_bits(half);
-    let (low, high) = join(true, || &low * short, || high * short);
-    (high << half) + low
+pub fn has_idle_core() -> bool {
+    IDLE_CORES.load(Relaxed) > 0
 }
