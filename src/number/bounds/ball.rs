@@ -8,7 +8,7 @@ use dashu_int::{IBig, Sign, Word};
 
 use super::{Bound, word};
 use crate::number::doubles::wide::Wide;
-use crate::number::exact::long;
+use crate::number::exact::quotient;
 
 /// A ball of at most this precision has this one, and is computed with in machine words.
 pub const WORD_BITS: u64 = 124;
@@ -280,8 +280,10 @@ impl Ball {
         }
         let shift = (bits.max(WORD_BITS) as usize + other.units.bit_len())
             .saturating_sub(self.units.bit_len() + 1);
-        let (size, rest) =
-            long::div_rem(&(&self.units << shift).unsigned_abs(), &(&other.units).unsigned_abs());
+        let (size, rest) = quotient::div_rem(
+            &(&self.units << shift).unsigned_abs(),
+            &(&other.units).unsigned_abs(),
+        );
         let units = IBig::from_parts(self.units.sign() * other.units.sign(), size);
         let twos = self.twos - other.twos - shift as i64;
         let centre = Self::new(units, twos, bits).widened(lost(!rest.is_zero(), twos));

@@ -10,7 +10,7 @@ use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::parallel::{THREAD_BITS, join};
-use super::{decimal, gcd, long};
+use super::{decimal, gcd, quotient};
 use crate::number::error::{MathError, MathResult};
 
 /// Operands shorter than this are not worth copying.
@@ -50,7 +50,7 @@ pub fn mul(a: &BigInt, b: &BigInt) -> BigInt {
     if a.bits().min(b.bits()) < LEND_BITS {
         return a * b;
     }
-    signed(a.sign() * b.sign(), &long::product(&lend(a.magnitude()), &lend(b.magnitude())))
+    signed(a.sign() * b.sign(), &(lend(a.magnitude()) * lend(b.magnitude())))
 }
 
 /// The quotient, truncated towards zero, and the remainder. `b` is not zero.
@@ -58,7 +58,7 @@ pub fn div_rem(a: &BigInt, b: &BigInt) -> (BigInt, BigInt) {
     if b.bits() < LEND_BITS || a.bits() < b.bits() + LEND_BITS {
         return a.div_rem(b);
     }
-    let (quotient, rest) = long::div_rem(&lend(a.magnitude()), &lend(b.magnitude()));
+    let (quotient, rest) = quotient::div_rem(&lend(a.magnitude()), &lend(b.magnitude()));
     (signed(a.sign() * b.sign(), &quotient), signed(a.sign(), &rest))
 }
 

@@ -4,21 +4,32 @@
 
 use std::f64::consts::LOG10_2;
 use std::io::Write;
+use std::sync::OnceLock;
 
 use dashu_int::UBig;
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::ops::{BitTest, DivRem};
 
-use super::long;
 use super::parallel::{THREAD_BITS, join};
+use super::quotient;
 
 /// A piece of at most so many digits is converted whole.
 const PIECE_DIGITS: usize = 400;
 
-/// Five to the power of half a piece's length. A reciprocal is kept where many pieces share it.
-enum Divisor {
-    Shared(ConstDivisor),
-    Long(UBig),
+/// The longest pieces, of so many lengths, are too few to share a reciprocal.
+const LONG_LEVELS: usize = 3;
+
+/// Five to the power of half a piece's length.
+struct Divisor {
+    power: UBig,
+    prepared: Option<OnceLock<ConstDivisor>>,
+}
+
+impl Divisor {
+    fn prepared(&self) -> Option<&ConstDivisor> {
+        let prepare = || ConstDivisor::new_with_reciprocal(self.power.clone());
+        self.prepared.as_ref().map(|prepared| prepared.get_or_init(prepare))
+    }
 }
 
 pub fn digits(n: &UBig) -> String {
@@ -27,13 +38,15 @@ pub fn digits(n: &UBig) -> String {
     let piece = length.div_ceil(1 << levels);
     let mut powers = vec![UBig::from(5u8).pow(piece)];
     (1..levels).for_each(|level| powers.push(powers[level - 1].sqr()));
-    let divisor = |(level, power)| match level + 3 < levels {
-        true => Divisor::Shared(ConstDivisor::new_with_reciprocal(power)),
-        false => Divisor::Long(power),
+    let divisor = |(level, power)| Divisor {
+        power,
+        prepared: (level + LONG_LEVELS < levels).then(OnceLock::new),
     };
     let divisors: Vec<_> = (0..levels).zip(powers).map(divisor).collect();
     let mut text = vec![b'0'; piece << levels];
-    fill(&mut text, n.clone(), &divisors);
+    // The second core would be idle during the first division.
+    let prepare = || divisors.iter().for_each(|divisor| _ = divisor.prepared());
+    join(n.bit_len() as u64 > 10 * THREAD_BITS, prepare, || fill(&mut text, n.clone(), &divisors));
     let zeros = text.iter().take_while(|&&digit| digit == b'0').count();
     text[zeros.min(text.len() - 1)..].iter().copied().map(char::from).collect()
 }
@@ -48,9 +61,9 @@ fn fill(mut text: &mut [u8], n: UBig, divisors: &[Divisor]) {
     };
     let (is_long, half) = (n.bit_len() as u64 > THREAD_BITS, text.len() / 2);
     let (twos, shifted) = n.split_bits(half);
-    let (high, rest) = match divisor {
-        Divisor::Shared(divisor) => shifted.div_rem(divisor),
-        Divisor::Long(divisor) => long::div_rem(&shifted, divisor),
+    let (high, rest) = match divisor.prepared() {
+        Some(prepared) => shifted.div_rem(prepared),
+        None => quotient::div_rem(&shifted, &divisor.power),
     };
     let (front, back) = text.split_at_mut(half);
     join(is_long, || fill(front, high, lower), || fill(back, rest << half | twos, lower));

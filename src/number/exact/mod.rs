@@ -4,6 +4,8 @@ pub mod big;
 mod decimal;
 mod gcd;
 pub mod held;
-pub mod long;
 pub mod parallel;
+pub mod quotient;
 pub mod rational;
+#[cfg(test)]
+mod tests;

@@ -34,7 +34,3 @@ pub fn join<A: Send, B>(
     run_first();
     (result.expect("it has been run"), second)
 }
-
-pub fn has_idle_core() -> bool {
-    IDLE_CORES.load(Relaxed) > 0
-}

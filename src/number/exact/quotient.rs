@@ -1,25 +1,11 @@
-//! Products and quotients of integers with tens of thousands of digits and more.
+//! The quotient of long integers, by products with a reciprocal.
 
 use dashu_int::ops::{BitTest, DivRem, DivRemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::parallel::{THREAD_BITS, has_idle_core, join};
-
 /// From here on, products by a reciprocal are quicker than dividing by halves.
 const NEWTON_BITS: usize = 200_000;
 const GUARD_BITS: usize = 64;
-
-/// `a · b`. If a core is free, each takes half of the longer factor.
-pub fn product(a: &UBig, b: &UBig) -> UBig {
-    let (long, short) = if a.bit_len() < b.bit_len() { (b, a) } else { (a, b) };
-    if (short.bit_len() as u64) < THREAD_BITS || !has_idle_core() {
-        return a * b;
-    }
-    let half = long.bit_len() / 128 * 64;
-    let (low, high) = long.clone().split_bits(half);
-    let (low, high) = join(true, || &low * short, || high * short);
-    (high << half) + low
-}
 
 fn leading(n: &UBig, bits: usize) -> UBig {
     n >> n.bit_len().saturating_sub(bits)
@@ -34,10 +20,8 @@ fn reciprocal(d: &UBig, bits: usize) -> UBig {
     }
     let rough = reciprocal(&d, half);
     let dropped = length.saturating_sub(half);
-    let (sign, error) =
-        (((IBig::ONE << (length + half)) - product(&d, &rough)) >> dropped).into_parts();
-    let step =
-        IBig::from_parts(sign, product(&rough, &error) >> (length + 2 * half - bits - dropped));
+    let (sign, error) = (((IBig::ONE << (length + half)) - &d * &rough) >> dropped).into_parts();
+    let step = IBig::from_parts(sign, (&rough * error) >> (length + 2 * half - bits - dropped));
     ((rough << (bits - half)) + step).unsigned_abs()
 }
 
@@ -53,8 +37,8 @@ pub fn div_rem(n: &UBig, d: &UBig) -> (UBig, UBig) {
     let (mut quotient, mut rest) = (IBig::ZERO, IBig::from(n.clone()));
     for below in (0..wanted).step_by(piece).rev() {
         let (sign, high) = (&rest >> (length + below - GUARD_BITS)).into_parts();
-        let part = product(&high, &inverse) >> (piece + 2 * GUARD_BITS);
-        rest -= IBig::from_parts(sign, product(&part, d) << below);
+        let part = (high * &inverse) >> (piece + 2 * GUARD_BITS);
+        rest -= IBig::from_parts(sign, (&part * d) << below);
         quotient += IBig::from_parts(sign, part << below);
     }
     let (last, rest) = rest.div_rem_euclid(IBig::from(d.clone()));
