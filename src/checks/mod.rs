@@ -11,7 +11,7 @@ use crate::array::Value;
 use crate::dc::{self, Console, Interpreter};
 use crate::dialect::{AVISYNTH, NATIVE, RADS, RPNL};
 use crate::error::Error;
-use crate::format::{Format, Places};
+use crate::format::{Format, Places, Template};
 use crate::lexer::single_literal;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
@@ -19,7 +19,7 @@ use crate::number::{Context, Number};
 use crate::program::Options;
 use crate::session::{Session, Trace};
 use crate::source::{Source, Sources};
-use crate::table::{self, Ports, Settings};
+use crate::table::{self, Ports, Settings, cell};
 
 /// Limits that keep each operation short, and end any loop. The lower one also closes the quick paths.
 fn context(length: usize) -> Context {
@@ -64,7 +64,32 @@ pub fn program(bytes: &[u8]) {
 /// Any text is a number or is refused, and a number reads back.
 pub fn number(bytes: &[u8]) {
     if let Ok(value) = single_literal(&String::from_utf8_lossy(bytes), &context(bytes.len())) {
-        value.elements().iter().for_each(reads_back);
+        value.elements().iter().map(Number::nominal).for_each(reads_back);
+        let line = Format::Mixed.join(&[value], "", &Context::default());
+        assert!(single_literal(&line, &Context::default()).is_ok(), "{line}");
+    }
+}
+
+/// Any bytes are a cell's number or are refused, whatever is known of the decimal mark.
+pub fn cell(bytes: &[u8]) {
+    let context = &context(bytes.len());
+    for settled in [None, Some(b'.'), Some(b',')] {
+        let marks = cell::Marks { settled, ..cell::Marks::default() };
+        match (cell::Reader { marks, has_fortran_exponents: true, context }).number(bytes) {
+            Ok((number, _)) => reads_back(number.nominal()),
+            Err(refusal) => assert!(!refusal.to_string().is_empty()),
+        }
+    }
+    cell::Kind::of(&cell::text(bytes));
+}
+
+/// Any text is a template for `--format` or is refused, and a template prints any number.
+pub fn format(bytes: &[u8]) {
+    let Ok(template) = String::from_utf8_lossy(bytes).parse::<Template>() else { return };
+    let (format, context) = (Format::Printf(template.into()), context(0));
+    if format.rounds_to().is_some_and(|(digits, _)| digits < 1000) {
+        let values = single_literal("[0 -1/3 255 1e-30 2.5e30 nan -inf 0.995]", &context).unwrap();
+        _ = format.write_stack(&mut Vec::new(), &[values], &context);
     }
 }
 

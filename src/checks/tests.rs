@@ -6,14 +6,16 @@ use fastrand::Rng;
 
 use super::{as_printed, context, reads_back, run, table_output};
 use crate::dialect::NATIVE;
-use crate::format::Format;
-use crate::number::Number;
+use crate::format::{Format, Places};
+use crate::number::{Number, Rounding};
 use crate::ops;
 use crate::session::Session;
 use crate::source::Source;
 use crate::table::Settings;
 
-const NUMBERS: [&str; 24] = [
+const NUMBERS: [&str; 26] = [
+    "2.0(1)",
+    "0±0.5",
     "0",
     "1",
     "-1",
@@ -142,6 +144,63 @@ fn row_expression(random: &mut Rng, depth: u32) -> String {
     };
     let operands: String = (0..operands).map(|_| row_expression(random, depth - 1) + " ").collect();
     operands + pick(random, words)
+}
+
+/// A streamed row of these words is tried on estimates first, and a whole column never is.
+#[test]
+fn formulas_print_what_the_machine_does() {
+    fn formula(random: &mut Rng, depth: u32) -> String {
+        let (operands, words): (u32, &[&str]) = match random.u8(..if depth == 0 { 1 } else { 5 }) {
+            0 => (0, &["a", "b", "a", "b", "2", "0.5", "pi"]),
+            1 | 2 => (
+                1,
+                &[
+                    "sin", "cos", "tan", "atan", "exp", "log", "sqrt", "abs", "-", "inv", "sqr",
+                    "@t t *",
+                ],
+            ),
+            _ => (2, &["+", "sub", "*", "/", "^", "swap /"]),
+        };
+        (0..operands).map(|_| formula(random, depth - 1) + " ").collect::<String>()
+            + pick(random, words)
+    }
+    let mut succeeded = 0;
+    for seed in 0..1200 {
+        let mut random = Rng::with_seed(seed);
+        let mut cell = || match random.u8(..3) {
+            0 => pick(&mut random, &["0", "1", "4", "0.25", "2.5", "-1", "0.125"]).to_owned(),
+            _ => format!("{:.4}", random.f64() * 5.0),
+        };
+        let rows: String = (0..6).map(|_| format!("{},{}\n", cell(), cell())).collect();
+        let program = format!(
+            "{} a / {}",
+            formula(&mut random, 3),
+            pick(&mut random, &["", "", "sum", "mean"])
+        );
+        let mode = [Rounding::HalfAway, Rounding::HalfEven, Rounding::Floor][random.usize(..3)];
+        let places = Format::Places(Places { count: random.u32(..14), mode });
+        let settings = Settings {
+            format: if random.bool() { Format::Decimal } else { places },
+            ..Settings::default()
+        };
+        let [streamed, held] = [false, true].map(|whole| {
+            let output =
+                table_output(Cursor::new(format!("a,b\n{rows}")), &program, &settings, whole);
+            output.map(|bytes| String::from_utf8(bytes).unwrap())
+        });
+        succeeded += usize::from(streamed.is_some());
+        assert_eq!(streamed, held, "{program} in {:?} over\n{rows}", settings.format);
+    }
+    assert!(succeeded > 500, "only {succeeded} programs ran");
+}
+
+#[test]
+fn any_mixture_of_cell_dress_and_of_formats_is_read_or_refused() {
+    let dress: Vec<_> = "1 234 0 . , ( ) - + $ € % e K iB : / ± +/- ' 0x _ ;".split(' ').collect();
+    on_mixtures(super::cell, &dress, &["", "", "", " "], 6000);
+    on_mixtures(super::number, &dress, &[""], 6000);
+    let conversions: Vec<_> = "% % % d f e g x o s . 0 3 17 - + # ' \\ n * l".split(' ').collect();
+    on_mixtures(super::format, &conversions, &["", "", "", " "], 6000);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 //! on numbers; any other runs once, on arrays. Both use the one machine, so they agree.
 
 mod blocks;
-mod cell;
+pub mod cell;
 mod columns;
 mod detect;
 mod layout;
