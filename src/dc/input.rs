@@ -47,6 +47,11 @@ pub trait Input {
         Some(if byte <= b'9' { byte - b'0' } else { byte - b'A' + 10 })
     }
 
+    /// Passes a comment, as far as the end of its line. That may be a carriage return alone.
+    fn skip_comment(&mut self) {
+        while self.take_if(|byte| !matches!(byte, b'\n' | b'\r')).is_some() {}
+    }
+
     /// The rest of the line, without its end, which is passed.
     fn take_line(&mut self) -> Vec<u8> {
         std::iter::from_fn(|| self.take_byte().filter(|&byte| byte != b'\n')).collect()

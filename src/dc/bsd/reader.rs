@@ -62,10 +62,7 @@ impl Reader {
             input.advance();
             match byte {
                 b'\n' => break,
-                b'#' => {
-                    input.take_line();
-                    break;
-                }
+                b'#' => input.skip_comment(),
                 b'\\' => join_lines(input)?,
                 b'_' if input.peek().is_some_and(starts_number) => {
                     self.number(true, commands, input)?

@@ -17,7 +17,7 @@ pub fn read(input: &mut impl Input) -> Option<Command> {
         let command = match input.take_byte()? {
             b' ' | b'\t' | b'\n' | b'\r' => continue,
             b'#' => {
-                while input.take_byte().is_some_and(|byte| byte != b'\n') {}
+                input.skip_comment();
                 continue;
             }
             b'[' => Some(Command::Text(Text::new(string(input)))),
