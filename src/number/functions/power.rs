@@ -51,9 +51,14 @@ pub fn hypot(x: &Number, y: &Number, context: &Context) -> MathResult {
     // unless a side is about as long as that.
     let (a, b) = (x.hybrid().origin, y.hybrid().origin);
     let is_lopsided = a.size.exponent().abs_diff(b.size.exponent()) > 1024 + 4 * a.span.max(b.span);
-    let square =
-        |x: &Number| if is_lopsided { x.as_inexact(context.pass.bits).mul(x) } else { x.mul(x) };
-    sqrt(&square(x).add(&square(y)), context)
+    if !is_lopsided {
+        return sqrt(&x.mul(x).add(&y.mul(y)), context);
+    }
+    // `√(L² + s²) = L + s² / (L + √(L² + s²))`, which keeps the long side exact.
+    let (long, short) = if a.size > b.size { (x.abs(), y) } else { (y.abs(), x) };
+    let square = |x: &Number| x.as_inexact(context.pass.bits).mul(x);
+    let root = sqrt(&square(x).add(&square(y)), context)?;
+    Ok(long.add(&square(short).div_nonzero(&root.add(&long.as_inexact(context.pass.bits)))))
 }
 
 /// The `degree`th root of a number that is not negative, if both are exact.
