@@ -344,6 +344,14 @@ impl Number {
         }
     }
 
+    /// An exact number within 1/256 of the midpoint, however tiny the correction is.
+    pub(crate) fn rough_value(&self) -> Self {
+        let hybrid = self.hybrid();
+        hybrid
+            .exact
+            .add(&Self::of_lent(hybrid.correction.units_at(-8).0).mul(&Self::fraction(1, 256)))
+    }
+
     /// The exact value `units · 2^twos`, where `units` is not zero.
     pub(crate) fn dyadic(units: i64, twos: i64) -> Self {
         let zeros = units.trailing_zeros();

@@ -15,7 +15,7 @@ fn gamma_of(x: &Number, context: &Context) -> MathResult<Option<(Gamma, Call)>> 
         let call = Call::new(x, Work::Special, context)?;
         return Ok(Some((gamma::gamma(&call.argument), call)));
     }
-    let whole = x.face_value().round(Rounding::HalfEven, context);
+    let whole = x.rough_value().round(Rounding::HalfEven, context);
     let gap = x.sub(&whole);
     if sign.is_eq() || !context.is_true(&gap) {
         return Ok(None);

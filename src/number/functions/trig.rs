@@ -40,7 +40,7 @@ fn ratio(sin: &Number, cos: &Number, context: &Context) -> MathResult {
 /// right, so the midpoint picks it.
 fn quarters_of(degrees: &Number, context: &Context) -> MathResult<(i64, Number)> {
     let turns =
-        |x: &Number, size: i64| x.face_value().quotient(&size.into(), Rounding::HalfEven, context);
+        |x: &Number, size: i64| x.rough_value().quotient(&size.into(), Rounding::HalfEven, context);
     if exponent(degrees) < 5 {
         return Ok((0, degrees.clone()));
     }
