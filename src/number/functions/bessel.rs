@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use num_traits::{Signed, ToPrimitive};
 
-use super::{Call, NEAR_ZERO, evaluate, exponent, sign};
+use super::{Call, NEAR_ZERO, evaluate, sign};
 use crate::number::bounds::bessel::{self, Kind};
 use crate::number::{Context, MathError, MathResult, Number, Work};
 
@@ -47,7 +47,7 @@ pub fn jn(order: &Number, x: &Number, context: &Context) -> MathResult {
     of_order(order, context, |order| {
         evaluate(x, libm::j0, || match sign(x, context) {
             Ordering::Equal => Ok(Number::truth(order == 0)),
-            _ if order == 0 && exponent(x) < NEAR_ZERO => {
+            _ if order == 0 && x.to_ball(0).reach().exponent() < NEAR_ZERO => {
                 let call = Call::new(x, Work::Special, context)?;
                 Ok(Number::ONE.add(&call.gives(bessel::first_below_one(&call.argument.ball))))
             }
