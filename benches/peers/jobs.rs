@@ -243,6 +243,7 @@ pub const REFUSALS: &[&[&str]] = &[
     &["1e30 fact"],
     &["1e9 exp"],
     &["1e9999999 sin"],
+    &["-p", "0", "1e9999000 pi *"],
     &["1e9 2 jn"],
     &["1 1e12 range"],
     &["1 1e7 range prod"],

@@ -17,7 +17,7 @@ const SHOWN_PASSES: u64 = 6;
 /// What a pass has beyond the bits that it is known to need.
 const GUARD_BITS: u64 = 43;
 /// A tie may turn out a near miss at far less than its full precision, so a pass has at most eight
-/// times the bits of the last, or else this many.
+/// times the bits of the last, or else this many, or else as many as it is sure to need.
 const FREE_LEAP: u64 = 4096;
 
 /// The precision of the latest pass, for a display of progress.
@@ -173,7 +173,8 @@ impl Effort {
         // Steps that only make up what was missing could go on for ever.
         let least = if history.passes > 2 { 2 * last.bits } else { last.bits + 1 }.max(floor);
         let needed = last.bits.saturating_add(missing).saturating_add(GUARD_BITS).max(least);
-        let mut bits = needed.min(FREE_LEAP.max(8 * last.bits)).max(floor);
+        let sure = last.bits.saturating_add(last.surely_missing.get()).saturating_add(GUARD_BITS);
+        let mut bits = needed.min(FREE_LEAP.max(8 * last.bits).max(sure)).max(floor);
         let price = |bits| work(history.tally, prices(bits));
         while bits > floor && price(bits) > if bits < needed { left / 2 } else { left } {
             bits = (bits * 3 / 4).max(floor);

@@ -73,6 +73,8 @@ pub struct Pass {
     pub(super) calls_left: Cell<u64>,
     tally: [Cell<u64>; 3],
     doubts: Cell<Option<Doubts>>,
+    /// The bits that a long value lacked before anything was guessed, which no pass can do without.
+    pub(super) surely_missing: Cell<u64>,
     pub(super) shortened: Cell<bool>,
     is_showing: Cell<bool>,
     overstates: Cell<bool>,
@@ -91,6 +93,7 @@ impl Pass {
             calls_left: u64::MAX.into(),
             tally: Default::default(),
             doubts: None.into(),
+            surely_missing: 0.into(),
             shortened: false.into(),
             is_showing: false.into(),
             overstates: false.into(),
@@ -172,6 +175,9 @@ impl Pass {
     pub(super) fn doubt(&self, mut new: Doubts) {
         if !self.is_showing.get() {
             new.proved_bits = 0;
+        }
+        if !self.is_open() && new.shown_bits > 0 {
+            self.surely_missing.set(new.missing_bits);
         }
         if self.is_tentative {
             self.work_left.update(|left| left.min(WORK_AFTER_GUESS));
