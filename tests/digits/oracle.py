@@ -9,10 +9,11 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from typing import TypeAlias
 
 from flint import arb, ctx, fmpq
 
-Value = Fraction | arb
+Value: TypeAlias = Fraction | arb
 Case = tuple[str, str, str]
 
 
@@ -210,9 +211,9 @@ def generated(seed: int) -> Iterator[Case]:
 
 # Beside zeros and poles, tiny, huge and inexact.
 ARGUMENTS = """0.3, -0.7, 2.37, -5.5, 44.1, 123.456, 1e-30, -1e-300, 1e22, 1e300,
-0.99999999999999999999,
-1.00000000000000000001, 2.00000000000000000001, -2.99999999999999999999, 1.5707963267948966192313,
-3.1415926535897932384626, 2.404825557695772768621631879, 0.8935769662791675215848871, 89.99999999999,
+0.99999999999999999999, 1.00000000000000000001, 2.00000000000000000001, -2.99999999999999999999,
+1.5707963267948966192313, 3.1415926535897932384626, 2.404825557695772768621631879,
+0.8935769662791675215848871, 89.99999999999,
 -2.457024738220800623039454, 2 sqrt, 7 log 10 /, pi 100 *, -30 exp"""
 ORDERS = "2 1, 5 12.5, 50 3, 50 49.5, -3 pi, 300 1000, 300 200, 1000 3 sqrt, 2000 1999.5, 7 1e20"
 
@@ -244,7 +245,7 @@ def check(binary: str, count: int, seed: int) -> int:
     for _, (kind, program, expected) in zip(range(count), generated(seed)):
         options = ["-d"] if kind == "d" else ["-p", kind]
         command = ["timeout", "5", binary, *options, "--", program]
-        run = subprocess.run(command, capture_output=True, text=True)
+        run = subprocess.run(command, check=False, capture_output=True, text=True)
         shown = run.stdout.strip()
         is_double = kind == "d" and shown and not expected.lstrip("-").isdigit()
         # Decimals that end are printed in full, even where Arb cannot see that they do.

@@ -31,8 +31,8 @@ def cases(rng: random.Random) -> Iterator[tuple[str, str]]:
     assert math.isclose(variance, doubles.var(ddof=1))
     yield f"{array(xs)} variance", str(variance)
 
-    percent = rng.choice([0, 25, 50, 90, 100, Fraction(999, 10)])
-    rank, share = divmod(Fraction(percent * (len(known) - 1), 100), 1)
+    percent = Fraction(rng.choice(["0", "25", "50", "90", "100", "99.9"]))
+    rank, share = divmod(percent * (len(known) - 1) / 100, 1)
     value = known[rank] + (share and share * (known[rank + 1] - known[rank]))
     assert math.isclose(value, np.percentile(doubles, float(percent)))
     yield f"{array(xs)} {percent} percentile", str(value)

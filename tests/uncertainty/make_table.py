@@ -12,10 +12,10 @@ from typing import Any
 
 from uncertainties import ufloat, umath
 
+NAMED_ALIKE = """sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log10
+log1p sqrt erf erfc"""
 UNARY: dict[str, Callable[[Any], Any]] = {
-    name: getattr(umath, name)
-    for name in "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log10"
-    " log1p sqrt erf erfc".split()
+    name: getattr(umath, name) for name in NAMED_ALIKE.split()
 } | {"neg": operator.neg, "sqr": lambda x: x * x, "inv": lambda x: 1 / x, "r2d": umath.degrees}
 BINARY: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
