@@ -9,7 +9,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-use super::parallel::{THREAD_BITS, join};
+use super::parallel::{self, THREAD_BITS, join};
 use super::{decimal, gcd, quotient};
 use crate::number::error::{MathError, MathResult};
 
@@ -50,7 +50,7 @@ pub fn mul(a: &BigInt, b: &BigInt) -> BigInt {
     if a.bits().min(b.bits()) < LEND_BITS {
         return a * b;
     }
-    signed(a.sign() * b.sign(), &(lend(a.magnitude()) * lend(b.magnitude())))
+    signed(a.sign() * b.sign(), &parallel::mul(&lend(a.magnitude()), &lend(b.magnitude())))
 }
 
 /// The quotient, truncated towards zero, and the remainder. `b` is not zero.

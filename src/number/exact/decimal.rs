@@ -16,9 +16,6 @@ use super::quotient;
 /// A piece of at most so many digits is converted whole.
 const PIECE_DIGITS: usize = 400;
 
-/// The longest pieces, of so many lengths, are too few to share a reciprocal.
-const LONG_LEVELS: usize = 3;
-
 /// Five to the power of half a piece's length.
 struct Divisor {
     power: UBig,
@@ -38,15 +35,14 @@ pub fn digits(n: &UBig) -> String {
     let piece = length.div_ceil(1 << levels);
     let mut powers = vec![UBig::from(5u8).pow(piece)];
     (1..levels).for_each(|level| powers.push(powers[level - 1].sqr()));
-    let divisor = |(level, power)| Divisor {
-        power,
-        prepared: (level + LONG_LEVELS < levels).then(OnceLock::new),
-    };
+    // The longest divisor is used once, so a reciprocal to share would not pay.
+    let divisor =
+        |(level, power)| Divisor { power, prepared: (level + 1 < levels).then(OnceLock::new) };
     let divisors: Vec<_> = (0..levels).zip(powers).map(divisor).collect();
     let mut text = vec![b'0'; piece << levels];
     // The second core would be idle during the first division.
     let prepare = || divisors.iter().for_each(|divisor| _ = divisor.prepared());
-    join(n.bit_len() as u64 > 10 * THREAD_BITS, prepare, || fill(&mut text, n.clone(), &divisors));
+    join(n.bit_len() as u64 > 2 * THREAD_BITS, prepare, || fill(&mut text, n.clone(), &divisors));
     let zeros = text.iter().take_while(|&&digit| digit == b'0').count();
     text[zeros.min(text.len() - 1)..].iter().copied().map(char::from).collect()
 }

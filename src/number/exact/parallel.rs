@@ -4,6 +4,9 @@ use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
+use dashu_int::UBig;
+use dashu_int::ops::BitTest;
+
 /// From here on, a product of integers takes far longer than starting a thread.
 pub const THREAD_BITS: u64 = 100_000;
 
@@ -33,4 +36,17 @@ pub fn join<A: Send, B>(
     });
     run_first();
     (result.expect("it has been run"), second)
+}
+
+/// `a · b`. A free core takes half of the longer factor. That is more work in all, so it is done
+/// only then.
+pub fn mul(a: &UBig, b: &UBig) -> UBig {
+    let (long, short) = if a.bit_len() < b.bit_len() { (b, a) } else { (a, b) };
+    if (short.bit_len() as u64) < 2 * THREAD_BITS || IDLE_CORES.load(Relaxed) == 0 {
+        return a * b;
+    }
+    let half = long.bit_len() / 2;
+    let (low, high) = long.clone().split_bits(half);
+    let (low, high) = join(true, || low * short, || high * short);
+    (high << half) + low
 }

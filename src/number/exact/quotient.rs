@@ -3,6 +3,8 @@
 use dashu_int::ops::{BitTest, DivRem, DivRemEuclid, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::parallel::mul;
+
 /// From here on, products by a reciprocal are quicker than dividing by halves.
 const NEWTON_BITS: usize = 200_000;
 const GUARD_BITS: usize = 64;
@@ -20,8 +22,9 @@ fn reciprocal(d: &UBig, bits: usize) -> UBig {
     }
     let rough = reciprocal(&d, half);
     let dropped = length.saturating_sub(half);
-    let (sign, error) = (((IBig::ONE << (length + half)) - &d * &rough) >> dropped).into_parts();
-    let step = IBig::from_parts(sign, (&rough * error) >> (length + 2 * half - bits - dropped));
+    let (sign, error) =
+        (((IBig::ONE << (length + half)) - mul(&d, &rough)) >> dropped).into_parts();
+    let step = IBig::from_parts(sign, mul(&rough, &error) >> (length + 2 * half - bits - dropped));
     ((rough << (bits - half)) + step).unsigned_abs()
 }
 
@@ -37,8 +40,8 @@ pub fn div_rem(n: &UBig, d: &UBig) -> (UBig, UBig) {
     let (mut quotient, mut rest) = (IBig::ZERO, IBig::from(n.clone()));
     for below in (0..wanted).step_by(piece).rev() {
         let (sign, high) = (&rest >> (length + below - GUARD_BITS)).into_parts();
-        let part = (high * &inverse) >> (piece + 2 * GUARD_BITS);
-        rest -= IBig::from_parts(sign, (&part * d) << below);
+        let part = mul(&high, &inverse) >> (piece + 2 * GUARD_BITS);
+        rest -= IBig::from_parts(sign, mul(&part, d) << below);
         quotient += IBig::from_parts(sign, part << below);
     }
     let (last, rest) = rest.div_rem_euclid(IBig::from(d.clone()));

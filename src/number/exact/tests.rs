@@ -5,7 +5,7 @@ use dashu_int::ops::{DivRem, Gcd};
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use super::{big, decimal, gcd, quotient};
+use super::{big, decimal, gcd, parallel, quotient};
 
 /// Half of them have long runs of equal bits, where carries and estimates go wrong.
 fn long(random: &mut Rng, bytes: usize) -> UBig {
@@ -16,6 +16,15 @@ fn long(random: &mut Rng, bytes: usize) -> UBig {
     }
     digits.push(random.u8(1..));
     UBig::from_le_bytes(&digits)
+}
+
+#[test]
+fn products_on_two_cores_are_those_on_one() {
+    let mut random = Rng::with_seed(4);
+    for (a, b) in [(26_000, 26_000), (30_000, 90_001), (70_003, 25_500)] {
+        let (a, b) = (long(&mut random, a), long(&mut random, b));
+        assert!(parallel::mul(&a, &b) == a * b);
+    }
 }
 
 #[test]
