@@ -47,6 +47,7 @@ pub fn jn(order: &Number, x: &Number, context: &Context) -> MathResult {
     of_order(order, context, |order| {
         evaluate(x, libm::j0, || match sign(x, context) {
             Ordering::Equal => Ok(Number::truth(order == 0)),
+            // This series holds only within ±1, so `exponent`, which is no bound, cannot pick it.
             _ if order == 0 && x.to_ball(0).reach().exponent() < NEAR_ZERO => {
                 let call = Call::new(x, Work::Special, context)?;
                 Ok(Number::ONE.add(&call.gives(bessel::first_below_one(&call.argument.ball))))
