@@ -16,6 +16,8 @@ pub enum MathError {
     Pole { ieee: f64 },
     #[error("outside the domain: {0}")]
     Domain(&'static str),
+    #[error("no root was found: {0}")]
+    NoRoot(&'static str),
     #[error("the operand must be an integer")]
     NotInteger,
     #[error("the function has no derivative here, so the uncertainty has no first-order value")]

@@ -303,6 +303,11 @@ impl Context {
             .ok_or(MathError::NotInteger)
     }
 
+    /// The integer that a number is, if that fits a word.
+    pub fn whole(&self, x: &Number) -> Option<i64> {
+        x.as_word().or_else(|| self.integer(x).ok()?.try_into().ok())
+    }
+
     /// Whether an inexact number is an exact one. That one is no source of it, and adds no span.
     fn ties_with(&self, x: &Number, exact: &Number) -> bool {
         let x = x.hybrid();

@@ -10,6 +10,7 @@ pub mod hyperbolic;
 pub mod integer;
 pub mod inverse_trig;
 pub mod power;
+pub mod solve;
 pub mod special;
 pub mod trig;
 

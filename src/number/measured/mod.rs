@@ -93,6 +93,12 @@ impl Context {
         Ok(joined(self.admit(Ok(measured.value.clone()))?, measured.deviation.admitted(self)?))
     }
 
+    /// How far `y` moves when a measurement `x` of unit variance moves by one: their covariance.
+    pub fn sensitivity(&self, y: &Number, x: &Number) -> MathResult {
+        let variance = |z: Number| z.deviation().variance(self);
+        Ok(variance(y.add(x))?.sub(&variance(y.sub(x))?).half().half())
+    }
+
     /// The same number, in a form that is cheap to combine with each of many others.
     pub fn for_sharing(&self, x: &Number) -> MathResult {
         Ok(joined(x.nominal().clone(), x.deviation().bundled(self)?))
