@@ -3,6 +3,7 @@
 pub mod broadcast;
 pub mod filter;
 mod forecast;
+pub mod items;
 pub mod reduce;
 mod running;
 pub mod series;

@@ -1,11 +1,23 @@
 //! Arrays as sequences: ranges, running sums and differences. They run along the last dimension.
 
 use super::{Array, Value, broadcast};
-use crate::error::{Fault, MAX_VALUES};
+use crate::error::Fault;
 use crate::number::{Context, MathError, Number, Rounding};
 
 /// `from`, `from + 1`, … as far as `to`.
 pub fn range(from: &Value, to: &Value, context: &Context) -> Result<Value, Fault> {
+    let (from, length) = start_and_length(from, to, context)?;
+    let length = usize::try_from(length).map_err(|_| Fault::TooManyValues)?;
+    let element = |index| Ok(context.admit(Ok(from.add(&(index as i64).into())))?);
+    Array::generate(&[length], element).map(Value::from)
+}
+
+/// The first element of a range, and how many it has. A count beyond a word is capped.
+pub fn start_and_length(
+    from: &Value,
+    to: &Value,
+    context: &Context,
+) -> Result<(Number, u64), Fault> {
     let (Value::Number(from), Value::Number(to)) = (from, to) else {
         return Err(Fault::Shape("the ends of a range must be numbers, not arrays".into()));
     };
@@ -14,13 +26,8 @@ pub fn range(from: &Value, to: &Value, context: &Context) -> Result<Value, Fault
     }
     let from = from.with_value(context.settled(from).into_owned());
     let steps = context.difference(to, &from).round(Rounding::Floor, context);
-    let length = match steps.to_i64() {
-        _ if steps.is_negative() => 0,
-        Some(steps) if steps < MAX_VALUES as i64 => steps as usize + 1,
-        _ => return Err(Fault::TooManyValues),
-    };
-    let element = |index| Ok(context.admit(Ok(from.add(&(index as i64).into())))?);
-    Array::generate(&[length], element).map(Value::from)
+    let length = steps.to_i64().map_or(u64::MAX, |steps| steps.unsigned_abs() + 1);
+    Ok((from, if steps.is_negative() { 0 } else { length }))
 }
 
 fn row_length(x: &Value) -> usize {
