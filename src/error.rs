@@ -11,6 +11,10 @@ use crate::source::{MAX_TEXT, Span, excerpt};
 pub const MAX_VALUES: usize = 50_000_000;
 /// The most calls in progress at once.
 pub const MAX_CALLS: usize = 1_000_000;
+/// How deep blocks and brackets may nest. The compiler recurses that far.
+pub const MAX_NESTING: usize = 1000;
+/// How many `solve`s may be in progress at once. Each multiplies the work by some tens.
+pub const MAX_SOLVES: usize = 16;
 /// The most dimensions of an array.
 pub const MAX_DIMENSIONS: usize = 32;
 
@@ -21,6 +25,10 @@ pub enum Fault {
     Math(#[from] MathError),
     #[error("{0}")]
     Syntax(String),
+    #[error("`{}` is neither a number nor a word", excerpt(.0))]
+    NoToken(String),
+    #[error("this `{{` is never closed: a `}}` was expected")]
+    OpenBlock,
     #[error("`{0}` {1}")]
     Ambiguous(String, LiteralError),
     #[error("unknown word `{}`", excerpt(.0))]
@@ -29,6 +37,10 @@ pub enum Fault {
     UnknownColumn(String),
     #[error("the variable `{}` is not set", excerpt(.0))]
     Unset(String),
+    #[error("`{}` is read before this call of the word has stored it", excerpt(.0))]
+    UnsetLocal(String),
+    #[error("a word that this function uses no longer has the effect on the stack that it had")]
+    Unbalanced,
     #[error("`{name}` now takes {takes}, but was given {given} when this function was defined")]
     Arity { name: String, takes: usize, given: usize },
     #[error("stack underflow: {needs} needed, but the stack holds {holds}")]
@@ -37,6 +49,9 @@ pub enum Fault {
     Incomplete { pops: usize, puts: usize },
     #[error("{0}")]
     Shape(String),
+    /// An operand is not of the kind that its word takes.
+    #[error("{0}")]
+    Operand(String),
     #[error("{0} has no digits that end in that base: round it with -p N")]
     NoBase(String),
     #[error("too few values: the format takes {takes} at a time, and is left with {left}")]
@@ -45,6 +60,10 @@ pub enum Fault {
     TooManyValues,
     #[error("recursion too deep: the limit is {} nested calls", grouped(MAX_CALLS))]
     TooManyCalls,
+    #[error("nested too deep: the limit is {} blocks and brackets", grouped(MAX_NESTING))]
+    TooMuchNesting,
+    #[error("nested too deep: the limit is {MAX_SOLVES} `solve`s within each other")]
+    TooManySolves,
     #[error("too many dimensions: the limit is arrays nested {MAX_DIMENSIONS} deep")]
     TooManyDimensions,
     #[error("the program is too long: the limit is {} bytes", grouped(MAX_TEXT))]
@@ -66,6 +85,14 @@ impl Fault {
         Self::Syntax(message.into())
     }
 
+    pub fn operand(message: impl Into<String>) -> Self {
+        Self::Operand(message.into())
+    }
+
+    pub fn ragged() -> Self {
+        Self::Shape("the array is not rectangular: its rows differ in shape".into())
+    }
+
     /// Why `text` is not a literal.
     pub fn in_literal(text: &str, error: LiteralError) -> Self {
         let text = excerpt(text);
@@ -80,7 +107,9 @@ impl Fault {
     }
 
     pub fn at(self, span: Span) -> Error {
-        Error(Box::new(Details { fault: self, span: Some(span), hint: None, element: None }))
+        let mut error = Error::unplaced(self);
+        error.0.span = Some(span);
+        error
     }
 }
 
@@ -116,16 +145,22 @@ struct Details {
     hint: Option<String>,
     /// The index of the element that failed, and the size of its array.
     element: Option<(usize, usize)>,
+    /// The calls of words that it happened in: the innermost, and the outermost if that is another.
+    calls: Vec<Span>,
 }
 
 impl Error {
     /// The class of the error.
     pub fn kind(&self) -> ErrorKind {
         match self.0.fault {
-            Fault::Syntax(_) | Fault::Ambiguous(..) => ErrorKind::Syntax,
+            Fault::Syntax(_) | Fault::NoToken(_) | Fault::OpenBlock | Fault::Ambiguous(..) => {
+                ErrorKind::Syntax
+            }
             Fault::UnknownWord(_)
             | Fault::UnknownColumn(_)
             | Fault::Unset(_)
+            | Fault::UnsetLocal(_)
+            | Fault::Unbalanced
             | Fault::Arity { .. } => ErrorKind::Name,
             Fault::Underflow { .. } | Fault::TooFewValues { .. } => ErrorKind::Underflow,
             Fault::Incomplete { .. } => ErrorKind::Incomplete,
@@ -138,11 +173,13 @@ impl Error {
             )
             | Fault::TooManyValues
             | Fault::TooManyCalls
+            | Fault::TooMuchNesting
+            | Fault::TooManySolves
             | Fault::TooManyDimensions
             | Fault::TooMuchText
             | Fault::OutOfMemory
             | Fault::Interrupted => ErrorKind::Limit,
-            Fault::Math(_) | Fault::NoBase(_) => ErrorKind::Arithmetic,
+            Fault::Math(_) | Fault::Operand(_) | Fault::NoBase(_) => ErrorKind::Arithmetic,
         }
     }
 
@@ -161,7 +198,21 @@ impl Error {
     }
 
     pub(crate) fn unplaced(fault: impl Into<Fault>) -> Self {
-        Self(Box::new(Details { fault: fault.into(), span: None, hint: None, element: None }))
+        let (fault, calls) = (fault.into(), Vec::new());
+        Self(Box::new(Details { fault, span: None, hint: None, element: None, calls }))
+    }
+
+    pub(crate) fn fault(&self) -> &Fault {
+        &self.0.fault
+    }
+
+    pub(crate) fn calls(&self) -> &[Span] {
+        &self.0.calls
+    }
+
+    pub(crate) fn in_calls(mut self, calls: Vec<Span>) -> Self {
+        self.0.calls = calls;
+        self
     }
 
     pub(crate) fn span(&self) -> Option<Span> {

@@ -1,42 +1,28 @@
-//! Making an array, and reducing one, or the whole stack, to a number.
+//! Making an array, and taking one apart along its first dimension.
 
-use super::Action::{Gather, Paired, Reduce, Unary, Whole};
-use super::{Operator, row};
-use crate::array::reduce::Reduction;
-use crate::array::{series, statistics};
+use super::Action::{Gather, Stack, Whole};
+use super::{Gives, Operator, Role, StackWord, row};
+use crate::array::{items, series};
+use crate::number::Number;
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
     row("range", "a b", "the array a, a+1, ... as far as b", "1 4 range => [1 2 3 4]",
-        Whole(2, |ends, context| series::range(&ends[0], &ends[1], context))),
-    row("sum", "values", "their sum", "1 2 3 sum => 6",
-        Reduce(Reduction::Sum)),
-    row("prod", "values", "their product", "[2 3 4] prod => 24",
-        Reduce(Reduction::Product)),
-    row("mean", "values", "their average", "[1 nan 2] mean => 1.5",
-        Reduce(Reduction::Mean)),
-    row("median", "values", "the middle one, or the average of the middle two", "9 1 2 4 median => 3",
-        Reduce(Reduction::Median)),
-    row("stddev", "values", "their standard deviation, as a sample", "[2 4 6] stddev => 2",
-        Reduce(Reduction::Deviation)),
-    row("variance", "values", "their variance, as a sample", "[2 4 6] variance => 4",
-        Reduce(Reduction::Variance)),
-    row("sigma", "x", "the standard deviation of a measured value; 0 for any other", "9.0(1) 2 * sigma => 0.2",
-        Unary(|x, context| context.sigma(x))),
-    row("percentile", "values p", "their pth percentile, linear between ranks", "[1 2 5] 75 percentile => 3.5",
-        Gather(2, |x, context| statistics::percentile(&x[0], &x[1], context))),
-    row("minimum", "values", "the least", "[3 1 2] minimum => 1",
-        Reduce(Reduction::Minimum)),
-    row("maximum", "values", "the greatest", "[3 1 2] maximum => 3",
-        Reduce(Reduction::Maximum)),
-    row("count", "values", "how many are not NaN", "[5 nan 7] count => 2",
-        Reduce(Reduction::Count)),
-    row("sort", "values", "an array of them from the least, without NaN", "[3 nan 1 2] sort => [1 2 3]",
-        Gather(1, |x, context| Ok(statistics::sort(&x[0], context)))),
-    row("cumsum", "values", "an array of their running sum", "1 2 3 cumsum => [1 3 6]",
-        Gather(1, |x, context| series::running_sum(&x[0], context))),
-    row("corr", "xs ys", "Pearson's correlation", "[1 2 3] [1 3 2] corr => 0.5",
-        Paired(&[|pairs| pairs.correlation()])),
-    row("linfit", "xs ys", "the slope, then the intercept, of the least-squares line", "[0 1 2] [1 3 5] linfit => 2 1",
-        Paired(&[|pairs| pairs.slope(), |pairs| pairs.intercept()])),
+        Whole(2, |ends, context| series::range(&ends[0], &ends[1], context))).giving(Gives::Array),
+    row("len", "values", "how many there are, NaN included", "[5 nan 7] len => 3",
+        Gather(1, |x, _| Ok(Number::from(items::count(&x[0]) as i64).into()))).giving(Gives::Number),
+    row("first", "values", "the first of them", "[5 6 7] first => 5",
+        Gather(1, |x, context| items::at(&x[0], &Number::ONE.into(), context))).giving(Gives::Item),
+    row("last", "values", "the last of them", "[5 6 7] last => 7",
+        Gather(1, |x, context| items::at(&x[0], &Number::from(-1).into(), context))).giving(Gives::Item),
+    row("at", "values i", "the ith, from 1, or from -1 at the end; i may be an array", "[5 6 7] 2 at => 6",
+        Gather(2, |x, context| items::at(&x[0], &x[1], context))).giving(Gives::Item).with_role(Role::Reorders),
+    row("reverse", "values", "an array of them from the last", "[5 6 7] reverse => [7 6 5]",
+        Gather(1, |x, _| items::reverse(&x[0]))).giving(Gives::Array).with_role(Role::Reorders),
+    row("concat", "xs ys", "an array of the xs, then the ys", "[1 2] [3] concat => [1 2 3]",
+        Whole(2, |x, _| items::concat(&x[0], &x[1]))).giving(Gives::Array),
+    row("lag", "values n", "the values moved n places later, with NaN before them", "[5 6 7] 1 lag => [nan 5 6]",
+        Gather(2, |x, context| items::lag(&x[0], &x[1], context))).giving(Gives::Array),
+    row("unpack", "array", "its elements, on the stack", "[5 6 7] unpack => 5 6 7",
+        Stack(StackWord::Unpack)),
 ];

@@ -1,27 +1,27 @@
 //! Comparisons, which give 1 or 0, and choices between values.
 
 use super::Action::{Binary, Ternary, Unary};
-use super::{Operator, Role, row};
+use super::{Gives, Operator, Role, row};
 use crate::number::{Context, Number};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
     quick_row!("< LT", "x y", "1 if x is less than y, else 0", "1 2 < => 1",
-        |x, y, context| Ok(Number::truth(context.is_less(x, y)))),
+        |x, y, context| Ok(Number::truth(context.is_less(x, y)))).giving(Gives::Truth),
     quick_row!("> GT", "x y", "1 if x is greater than y, else 0", "1 2 > => 0",
-        |x, y, context| Ok(Number::truth(context.is_less(y, x)))),
+        |x, y, context| Ok(Number::truth(context.is_less(y, x)))).giving(Gives::Truth),
     quick_row!("<= LE", "x y", "1 if x is at most y, else 0", "2 2 <= => 1",
-        |x, y, context| Ok(Number::truth(context.is_at_most(x, y)))),
+        |x, y, context| Ok(Number::truth(context.is_at_most(x, y)))).giving(Gives::Truth),
     quick_row!(">= GE", "x y", "1 if x is at least y, else 0", "1 2 >= => 0",
-        |x, y, context| Ok(Number::truth(context.is_at_most(y, x)))),
+        |x, y, context| Ok(Number::truth(context.is_at_most(y, x)))).giving(Gives::Truth),
     quick_row!("== = EQ", "x y", "1 if x equals y, else 0", "0.1 0.2 + 0.3 == => 1",
-        |x, y, context| Ok(Number::truth(context.is_equal(x, y)))),
+        |x, y, context| Ok(Number::truth(context.is_equal(x, y)))).giving(Gives::Truth),
     quick_row!("!= <> NE NEQ", "x y", "0 if x equals y, else 1", "1/3 0.333 != => 1",
-        |x, y, context| Ok(Number::truth(!context.is_equal(x, y)))),
+        |x, y, context| Ok(Number::truth(!context.is_equal(x, y)))).giving(Gives::Truth),
     row("not", "x", "1 if x is 0, else 0", "5 not => 0",
-        Unary(|x, context| Ok(Number::truth(!context.is_true(x))))),
+        Unary(|x, context| Ok(Number::truth(!context.is_true(x))))).giving(Gives::Truth),
     row("isnan ISNAN", "x", "1 if x is NaN, else 0", "nan isnan => 1",
-        Unary(|x, _| Ok(Number::truth(x.is_nan())))),
+        Unary(|x, _| Ok(Number::truth(x.is_nan())))).giving(Gives::Truth),
     row("?", "x y cond", "x unless cond is 0, else y; only that one is computed", "1 0 / 7 0 ? => 7",
         Ternary(|x, y, cond, context| Ok(if context.is_true(cond) { x } else { y }.clone()))).with_role(Role::Choice),
     row("min MIN", "x y", "the lesser; NaN if either is", "3 5 min => 3",

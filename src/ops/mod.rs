@@ -25,6 +25,7 @@ pub(crate) use quick_row;
 
 mod arithmetic;
 mod arrays;
+mod blocks;
 mod constants;
 mod first_words;
 mod integers;
@@ -33,6 +34,7 @@ mod math;
 mod rads;
 mod rounding;
 mod stack;
+mod statistics;
 #[cfg(test)]
 mod tests;
 mod trigonometry;
@@ -42,7 +44,9 @@ use crate::array::reduce::Reduction;
 use crate::array::statistics::Pairs;
 use crate::error::Fault;
 use crate::number::{Context, Estimate, MathResult, Number, Short};
+pub use blocks::Control;
 pub use first_words::is_later;
+pub use stack::StackWord;
 
 pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
@@ -77,13 +81,16 @@ pub enum Action {
     Shuffle(usize, &'static [usize]),
     /// A function of so many whole arrays.
     Whole(usize, fn(&[Value], &Context) -> Result<Value, Fault>),
-    /// The same, but that if the first is a number, it is all the stack up to there, as an array. The
-    /// result is an array if there is one operand, and otherwise has the shape of the last.
+    /// The same, but that if the first is a number, it is all the stack up to there, as an array.
     Gather(usize, fn(&[Value], &Context) -> Result<Value, Fault>),
     /// Numbers that sum up two arrays.
     Paired(&'static [OfPairs]),
     /// Reduces the array on top or, if that is a number, the whole stack.
     Reduce(Reduction),
+    /// Reaches as deep into the stack, or leaves as much on it, as its operand says.
+    Stack(StackWord),
+    /// Runs the blocks that stand before it.
+    Control(Control),
 }
 
 impl Action {
@@ -94,6 +101,8 @@ impl Action {
             Action::Binary(_) | Action::BinaryPair(_) | Action::Paired(_) => 2,
             Action::Ternary(_) => 3,
             Action::Shuffle(pops, _) | Action::Whole(pops, _) | Action::Gather(pops, _) => pops,
+            Action::Stack(word) => word.pops(),
+            Action::Control(control) => control.pops(),
         }
     }
 
@@ -106,12 +115,15 @@ impl Action {
         }
     }
 
+    /// Whether it takes the whole stack in place of an array, outside functions.
+    pub fn may_take_stack(self) -> bool {
+        matches!(self, Action::Reduce(_) | Action::Gather(..))
+    }
+
     /// Whether each element of a result hangs on the matching elements of the operands alone.
     pub fn is_elementwise(self) -> bool {
-        !matches!(
-            self,
-            Action::Whole(..) | Action::Gather(..) | Action::Paired(_) | Action::Reduce(_)
-        )
+        use Action::{Control, Gather, Paired, Reduce, Stack, Whole};
+        !matches!(self, Whole(..) | Gather(..) | Paired(_) | Reduce(_) | Stack(_) | Control(_))
     }
 }
 
@@ -125,6 +137,40 @@ pub enum Role {
     Random,
     /// It is more than arithmetic and decisions, so an uncertainty passes through it by its slope.
     Curved,
+    /// It moves elements, so that an index in its result is no longer that of a row.
+    Reorders,
+}
+
+/// What is known of an operator's result before it runs.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gives {
+    /// An array if any operand is one.
+    LikeOperands,
+    /// The same, of ones and zeros.
+    Truth,
+    Number,
+    Array,
+    /// An array if the last operand is one.
+    LikeLast,
+    /// An item of an array, which is an array if that has more dimensions than one.
+    Item,
+}
+
+/// What the compiler knows of a value on the stack.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Known {
+    /// Its value, if it is a whole number that was written as a literal.
+    pub integer: Option<i64>,
+    pub is_never_nan: bool,
+}
+
+/// A use of a word that runs, but likely not as it was meant to.
+#[derive(Debug)]
+pub struct Pitfall {
+    /// Is given the top of the stack: the operands, and the value beneath them if there is one.
+    pub is_seen: fn(&[Known]) -> bool,
+    pub message: &'static str,
+    pub hint: &'static str,
 }
 
 /// One row of the table.
@@ -139,6 +185,8 @@ pub struct Operator {
     pub example: &'static str,
     pub action: Action,
     pub role: Role,
+    pub gives: Gives,
+    pub pitfall: Option<&'static Pitfall>,
     pub quick: Option<Quick>,
     pub estimate: Option<OnEstimates>,
 }
@@ -158,6 +206,8 @@ pub const fn row(
         example,
         action,
         role: Role::Plain,
+        gives: Gives::LikeOperands,
+        pitfall: None,
         quick: None,
         estimate: None,
     }
@@ -178,8 +228,16 @@ impl Operator {
         Self { role, ..self }
     }
 
+    const fn giving(self, gives: Gives) -> Self {
+        Self { gives, ..self }
+    }
+
+    const fn with_pitfall(self, pitfall: &'static Pitfall) -> Self {
+        Self { pitfall: Some(pitfall), ..self }
+    }
+
     /// With a shortcut for the rows of a table.
-    const fn estimated(self, function: OnEstimates) -> Self {
+    pub const fn estimated(self, function: OnEstimates) -> Self {
         Self { estimate: Some(function), ..self }
     }
 
@@ -198,16 +256,18 @@ pub struct Family {
     pub operators: &'static [Operator],
 }
 
-pub static FAMILIES: [Family; 10] = [
+pub static FAMILIES: [Family; 12] = [
     Family { title: "Arithmetic", operators: arithmetic::ROWS },
     Family { title: "Stack", operators: stack::ROWS },
+    Family { title: "Blocks: choice, loops and solving", operators: blocks::ROWS },
     Family { title: "Comparison and choice", operators: logic::ROWS },
     Family { title: "Rounding and remainders", operators: rounding::ROWS },
     Family { title: "Integers and bits", operators: integers::ROWS },
     Family { title: "Trigonometry", operators: trigonometry::ROWS },
     Family { title: "Other functions of math.h", operators: math::ROWS },
     Family { title: "Constants and random numbers", operators: constants::ROWS },
-    Family { title: "Arrays and statistics", operators: arrays::ROWS },
+    Family { title: "Arrays", operators: arrays::ROWS },
+    Family { title: "Statistics", operators: statistics::ROWS },
     Family { title: "RADS keywords with no other name", operators: rads::ROWS },
 ];
 
@@ -237,6 +297,10 @@ impl Vocabulary {
         }
         let own = self.own.iter().find(|operator| operator.names().any(|name| name == word));
         own.or_else(|| find(word).filter(|_| (self.inherits)(word)))
+    }
+
+    pub fn minus_subtracts(self) -> bool {
+        self.find("-").is_some_and(|minus| minus.action.pops() == 2)
     }
 
     /// The names by which an operator can be reached in this dialect.

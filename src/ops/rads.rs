@@ -4,7 +4,7 @@ use time::Date;
 
 use super::Action::{Binary, Ternary, Unary, Whole};
 use super::arithmetic::multiply;
-use super::{Operator, row};
+use super::{Gives, Operator, Pitfall, row};
 use crate::array::filter::{Kernel, smooth};
 use crate::array::series;
 use crate::number::{Context, MathError, MathResult, Number, Rounding};
@@ -16,9 +16,9 @@ pub const ROWS: &[Operator] = &[
     row("NAN", "x y", "NaN if x equals y, else x", "[1 -999] -999 NAN => [1 nan]",
         Binary(|x, y, context| Ok(if context.is_equal(x, y) { Number::NAN } else { x.clone() }))),
     row("AND", "x y", "y if x is NaN, else x", "[1 nan] 7 AND => [1 7]",
-        Binary(|x, y, _| Ok(if x.is_nan() { y } else { x }.clone()))),
+        Binary(|x, y, _| Ok(if x.is_nan() { y } else { x }.clone()))).with_pitfall(&AND_IGNORES),
     row("OR", "x y", "NaN if y is NaN, else x", "[1 2] [nan 0] OR => [nan 2]",
-        Binary(|x, y, _| Ok(if y.is_nan() { y } else { x }.clone()))),
+        Binary(|x, y, _| Ok(if y.is_nan() { y } else { x }.clone()))).with_pitfall(&OR_IGNORES),
     row("AVG", "x y", "the average; the other if one is NaN", "[1 nan] 4 AVG => [2.5 4]",
         Binary(|x, y, context| Ok(average(x, y, context)))),
     row("R2", "x y", "x*x + y*y", "3 4 R2 => 25",
@@ -30,7 +30,7 @@ pub const ROWS: &[Operator] = &[
     row("SUM", "x", "the running sum, skipping NaN", "[1 nan 3] SUM => [1 1 4]",
         Whole(1, |x, context| series::running_sum(&x[0], context))),
     row("DIF", "x", "each element less the one before", "[1 4 9] DIF => [nan 3 5]",
-        Whole(1, |x, context| series::differences(&x[0], context))),
+        Whole(1, |x, context| series::differences(&x[0], context))).giving(Gives::Array),
     row("DXDY", "x y", "the slope of x against y, by central differences", "[1 4 9] [1 2 3] DXDY => [nan 4 nan]",
         Whole(2, |x, context| series::slopes(&x[0], &x[1], context))),
     row("BOXCAR", "x y z", "x averaged over a window z wide, along coordinate or axis y", "[0 3 9] 0 3 BOXCAR => [1 4 7]",
@@ -38,6 +38,18 @@ pub const ROWS: &[Operator] = &[
     row("GAUSS", "x y z", "x smoothed by a Gaussian of sigma z, along coordinate or axis y", "[0 1] [0 1] 1 GAUSS 3 roundto => [0.378 0.622]",
         Whole(3, |x, context| smooth(Kernel::Gauss, [&x[0], &x[1], &x[2]], context))),
 ];
+
+const AND_IGNORES: Pitfall = Pitfall {
+    is_seen: |top| matches!(top, [.., x, _] if x.is_never_nan),
+    message: "this is RADS's `AND`, which only replaces NaN, so its second operand is ignored here",
+    hint: "for bits, or for both of two conditions, use `and`",
+};
+
+const OR_IGNORES: Pitfall = Pitfall {
+    is_seen: |top| matches!(top, [.., _, y] if y.is_never_nan),
+    message: "this is RADS's `OR`, which only passes NaN on, so its second operand is ignored here",
+    hint: "for bits, or for either of two conditions, use `or`",
+};
 
 fn average(x: &Number, y: &Number, context: &Context) -> Number {
     match (x.is_nan(), y.is_nan()) {

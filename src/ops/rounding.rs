@@ -1,7 +1,7 @@
 //! Rounding, and division with a remainder. Each kind of remainder goes with one way to round.
 
 use super::Action::{Binary, BinaryPair, Unary, UnaryPair};
-use super::{Operator, row};
+use super::{Operator, Pitfall, row};
 use crate::number::Rounding::{Ceiling, Floor, HalfAway, HalfEven, Truncate};
 use crate::number::{Context, Grid, MathResult, Number};
 
@@ -14,7 +14,7 @@ pub const ROWS: &[Operator] = &[
     row("trunc", "x", "x without its fraction", "-2.7 trunc => -2",
         Unary(|x, context| Ok(x.round(Truncate, context)))),
     row("round NINT", "x", "the nearest integer, ties away from zero", "2.5 round => 3",
-        Unary(|x, context| Ok(x.round(HalfAway, context)))),
+        Unary(|x, context| Ok(x.round(HalfAway, context)))).with_pitfall(&PLACES_MEANT),
     row("rint nearbyint RINT", "x", "the nearest integer, ties to even", "2.5 rint => 2",
         Unary(|x, context| Ok(x.round(HalfEven, context)))),
     row("roundto", "x n", "x rounded to n decimal places, ties away from zero", "1.005 2 roundto => 1.01",
@@ -34,6 +34,12 @@ pub const ROWS: &[Operator] = &[
     row("remquo", "x y", "the `remainder`, then the whole quotient that leaves it", "8 3 remquo => -1 3",
         BinaryPair([|x, y, context| x.remainder(y, HalfEven, context), |x, y, context| x.quotient(y, HalfEven, context)])),
 ];
+
+const PLACES_MEANT: Pitfall = Pitfall {
+    is_seen: |top| matches!(top, [_, x] if x.integer.is_some()),
+    message: "`round` takes one value, and this one is whole already",
+    hint: "to round to so many places, use `roundto`",
+};
 
 fn fraction(x: &Number, context: &Context) -> MathResult {
     if x.special().is_some_and(f64::is_infinite) {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{FAMILIES, Operator, all};
 use crate::checks::run;
-use crate::dialect::{AVISYNTH, Language, NATIVE, RPNL};
+use crate::dialect::{AVISYNTH, Language, NATIVE, RPNL, STANDARD};
 use crate::format::Format;
 use crate::number::Context;
 use crate::session::Session;
@@ -31,13 +31,17 @@ fn check_example(language: &'static Language, operator: &Operator) {
     let printed = run(&mut session, &[text.as_str().into()], &Format::Decimal).unwrap();
     let printed = String::from_utf8(printed).unwrap();
     assert_eq!(printed.trim_matches(['>', ' ', '\n']).replace('\n', " "), answer, "{program}");
-    assert_eq!(operator.operands.split_whitespace().count(), operator.action.pops(), "{program}");
+    let values = operator.operands.split_whitespace().filter(|name| !name.starts_with('{'));
+    assert_eq!(values.count(), operator.action.pops(), "{program}");
+    if let super::Action::Control(control) = operator.action {
+        assert_eq!(control.operator().name(), operator.name());
+    }
 }
 
 #[test]
 fn every_example_gives_its_answer() {
     all().for_each(|operator| check_example(&NATIVE, operator));
-    for language in [&AVISYNTH, &RPNL] {
+    for language in [&STANDARD, &AVISYNTH, &RPNL] {
         language.vocabulary.own.iter().for_each(|operator| check_example(language, operator));
     }
 }
