@@ -66,52 +66,66 @@ impl Lexer<'_> {
             || (plain.contains(|c: char| c.is_ascii_digit()) && plain.parse::<f64>().is_ok())
     }
 
-    /// Reads the array that opens here.
-    pub(super) fn array(&mut self) -> Result<Array, Error> {
-        let opening = self.span(self.at, self.at + 1);
-        let mut builder = Builder::default();
+    /// Reads the array that opens here, unless it has code in it.
+    pub(super) fn array(&mut self) -> Result<Option<Array>, Error> {
+        let opening = self.at;
+        let (mut builder, mut depth, mut misshapen) = (Builder::default(), 0, None);
         loop {
             self.skip_blanks_and_comments();
             let from = self.at;
-            let step = match self.rest().bytes().next() {
-                None => return Err(Fault::syntax("this `[` is never closed").at(opening)),
-                Some(bracket @ (b'[' | b']')) => {
-                    self.at += 1;
-                    if bracket == b'[' { builder.open() } else { builder.close() }
+            let (item, change) = match self.rest().bytes().next() {
+                None => {
+                    let fault = Fault::syntax("this `[` is never closed");
+                    return Err(fault.at(self.span(opening, opening + 1)));
                 }
-                Some(_) => builder.push(self.element()?),
+                Some(b'[') => (None, 1),
+                Some(b']') => (None, -1),
+                Some(_) => match self.element() {
+                    None => {
+                        self.at = opening;
+                        return Ok(None);
+                    }
+                    number => (number, 0),
+                },
             };
-            step.map_err(|fault| fault.at(self.span(from, self.at)))?;
-            if builder.open_lengths.is_empty() {
-                return Ok(Array::shaped(
-                    builder.shape.into_iter().flatten().collect(),
-                    builder.elements,
-                ));
+            self.at += usize::from(item.is_none());
+            depth += change;
+            if depth > MAX_DIMENSIONS as isize {
+                return Err(Fault::TooManyDimensions.at(self.span(from, self.at)));
+            }
+            // Code may follow, as in `[1 [2 3] sum]`, so a wrong shape is no error before the end.
+            if misshapen.is_none() {
+                let step = match item {
+                    Some(number) => builder.push(number),
+                    None if change > 0 => builder.open(),
+                    None => builder.close(),
+                };
+                misshapen = step.err().map(|fault| fault.at(self.span(from, self.at)));
+            }
+            if depth == 0 {
+                let shape = builder.shape.into_iter().flatten().collect();
+                return misshapen
+                    .map_or_else(|| Ok(Some(Array::shaped(shape, builder.elements))), Err);
             }
         }
     }
 
-    fn element(&mut self) -> Result<Number, Error> {
+    /// `None` for anything but a number. If that is no token either, it is refused as code.
+    fn element(&mut self) -> Option<Number> {
         if let Some(short) = self.short_number() {
-            return Ok(short.number());
+            return Some(short.number());
         }
-        if let Some(number) = self.printed_number()? {
-            return Ok(number);
+        if let Some(number) = self.printed_number().ok()? {
+            return Some(number);
         }
         let chunk = self.chunk();
-        let number = self.number(chunk).map_err(|error| {
-            let hint = "an array holds only numbers, with spaces between them: [1 2.5 1/3]; \
-                for dc's macros use --dc";
-            Fault::in_literal(chunk, error)
-                .at(self.span(self.at, self.at + chunk.len()))
-                .with_hint(hint.to_owned())
-        })?;
+        let number = self.number(chunk).ok()?;
         self.notice_after(chunk);
         self.at += chunk.len();
         if number.is_measured() {
             self.skip_approximation(true);
         }
-        Ok(number)
+        Some(number)
     }
 }
 
@@ -126,10 +140,6 @@ struct Builder {
 }
 
 impl Builder {
-    fn ragged() -> Fault {
-        Fault::Shape("the array is not rectangular: its rows differ in shape".into())
-    }
-
     fn count_item(&mut self) {
         if let Some(length) = self.open_lengths.last_mut() {
             *length += 1;
@@ -139,11 +149,9 @@ impl Builder {
     fn open(&mut self) -> Result<(), Fault> {
         if self.open_lengths.len() == self.shape.len() {
             if !self.elements.is_empty() {
-                return Err(Self::ragged());
+                return Err(Fault::ragged());
             }
-            if self.shape.len() == MAX_DIMENSIONS {
-                return Err(Fault::TooManyDimensions);
-            }
+
             self.shape.push(None);
         }
         self.count_item();
@@ -154,12 +162,12 @@ impl Builder {
     fn close(&mut self) -> Result<(), Fault> {
         let length = self.open_lengths.pop().unwrap_or(0);
         let expected = *self.shape[self.open_lengths.len()].get_or_insert(length);
-        if length == expected { Ok(()) } else { Err(Self::ragged()) }
+        if length == expected { Ok(()) } else { Err(Fault::ragged()) }
     }
 
     fn push(&mut self, element: Number) -> Result<(), Fault> {
         if self.open_lengths.len() < self.shape.len() {
-            return Err(Self::ragged());
+            return Err(Fault::ragged());
         }
         if self.elements.len() == MAX_VALUES {
             return Err(Fault::TooManyValues);

@@ -3,7 +3,7 @@
 //! Spaces divide the text into chunks. A chunk is one token, or one token with operator symbols
 //! after it, as in `3+`. Anything else is an error: no other place to split is guessed.
 
-mod advice;
+pub mod advice;
 mod brackets;
 mod slips;
 
@@ -14,7 +14,7 @@ use crate::error::{Error, Fault, MAX_VALUES};
 use crate::number::literal::{self, LiteralError};
 use crate::number::{Context, Number, Short};
 use crate::source::{ARGUMENT_BREAK, Source, Span, excerpt};
-pub use advice::to_postfix;
+
 pub use slips::{Slip, Slips};
 
 /// The most arguments of a function.
@@ -48,6 +48,31 @@ pub enum Token<'a> {
         arity: usize,
         loops: bool,
     },
+    Open(Bracket),
+    Close(Bracket),
+}
+
+/// What encloses code.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bracket {
+    /// `{ … }`, a block.
+    Curly,
+    /// `[ … ]`, an array that has more in it than numbers.
+    Square,
+}
+
+/// How a dialect reads numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct Spelling {
+    /// Whether `1.5D3` is a number.
+    pub has_fortran_exponents: bool,
+    /// Whether `15%` is an error, and not `15 %`.
+    pub refuses_percent: bool,
+}
+
+impl Spelling {
+    pub const NATIVE: Self = Self { has_fortran_exponents: false, refuses_percent: false };
+    pub const FORTRAN: Self = Self { has_fortran_exponents: true, ..Self::NATIVE };
 }
 
 pub type Lexed<'a> = Result<(Token<'a>, Span), Error>;
@@ -59,8 +84,9 @@ pub struct Lexer<'a> {
     /// The offset of the text among all sources.
     start: usize,
     context: &'a Context,
-    /// Whether `1.5D3` is a number.
-    has_fortran_exponents: bool,
+    spelling: Spelling,
+    /// Whether the text is command-line arguments.
+    is_arguments: bool,
     gathers: bool,
     /// How many plain numbers have just come in a row.
     streak: usize,
@@ -89,14 +115,15 @@ impl<'a> Iterator for Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(source: &'a Source, context: &'a Context, has_fortran_exponents: bool) -> Self {
+    pub fn new(source: &'a Source, context: &'a Context, spelling: Spelling) -> Self {
         let (text, start) = (&source.text, source.start);
         Self {
             text,
             at: 0,
             start,
             context,
-            has_fortran_exponents,
+            spelling,
+            is_arguments: source.name.is_none(),
             gathers: false,
             streak: 0,
             slips: None,
@@ -137,9 +164,7 @@ impl<'a> Lexer<'a> {
         loop {
             self.at += match self.text.as_bytes().get(self.at) {
                 Some(b' ' | b'\n') => 1,
-                Some(b'#') => {
-                    self.rest().find(['\n', '\r', ARGUMENT_BREAK]).unwrap_or(self.rest().len())
-                }
+                Some(b'#') => self.comment_length(),
                 Some(b'$'..=b'~') => return,
                 _ => match self.rest().chars().next() {
                     Some(c) if is_blank(c) => c.len_utf8(),
@@ -147,6 +172,12 @@ impl<'a> Lexer<'a> {
                 },
             };
         }
+    }
+
+    fn comment_length(&self) -> usize {
+        let length = self.rest().find(['\n', '\r', ARGUMENT_BREAK]).unwrap_or(self.rest().len());
+        self.notice_comment(length);
+        length
     }
 
     /// The shortcut for a plain decimal that stands alone, as nearly all piped data does.
@@ -161,21 +192,29 @@ impl<'a> Lexer<'a> {
         Some(number)
     }
 
-    /// The text up to the next blank, comment or square bracket.
+    /// The text up to the next blank, comment or bracket.
     fn chunk(&self) -> &'a str {
-        let rest = self.rest();
-        &rest[..rest.find(|c| is_blank(c) || matches!(c, '#' | '[' | ']')).unwrap_or(rest.len())]
+        let (rest, ends) = (self.rest(), |c| is_blank(c) || "#[]{}".contains(c));
+        &rest[..rest.find(ends).unwrap_or(rest.len())]
     }
 
     fn token(&mut self) -> Result<Token<'a>, Error> {
         let rest = self.rest();
-        if rest.starts_with('[') {
-            return self.array().map(|array| Token::Literal(array.into()));
+        if rest.starts_with('[')
+            && let Some(array) = self.array()?
+        {
+            return Ok(Token::Literal(array.into()));
         }
-        if rest.starts_with(']') {
-            return Err(
-                Fault::syntax("this `]` closes no array").at(self.span(self.at, self.at + 1))
-            );
+        let bracket = match rest.as_bytes()[0] {
+            b'[' => Some(Token::Open(Bracket::Square)),
+            b']' => Some(Token::Close(Bracket::Square)),
+            b'{' => Some(Token::Open(Bracket::Curly)),
+            b'}' => Some(Token::Close(Bracket::Curly)),
+            _ => None,
+        };
+        if let Some(bracket) = bracket {
+            self.at += 1;
+            return Ok(bracket);
         }
         if rest.starts_with("${") {
             return self.column();
@@ -191,6 +230,9 @@ impl<'a> Lexer<'a> {
             self.first_token_of(chunk).map_err(|fault| self.refuse(chunk, fault))?;
         if let Token::Literal(_) = token {
             self.notice_after(chunk);
+            if self.spelling.refuses_percent && chunk[length..].starts_with('%') {
+                return Err(self.refuse_percent(&chunk[..length]));
+            }
         }
         self.at += length;
         if matches!(&token, Token::Literal(Value::Number(number)) if number.is_measured()) {
@@ -235,9 +277,7 @@ impl<'a> Lexer<'a> {
         }
         match self.number(text) {
             Ok(number) => Ok(Token::Literal(number.into())),
-            Err(LiteralError::Malformed) => {
-                Err(Fault::Syntax(format!("`{}` is neither a number nor a word", excerpt(text))))
-            }
+            Err(LiteralError::Malformed) => Err(Fault::NoToken(text.into())),
             Err(error) => Err(Fault::in_literal(text, error)),
         }
     }
@@ -245,7 +285,7 @@ impl<'a> Lexer<'a> {
     fn number(&self, text: &str) -> Result<Number, LiteralError> {
         let text = to_ascii(text);
         match literal::parse(&text, self.context) {
-            Err(LiteralError::Malformed) if self.has_fortran_exponents => {
+            Err(LiteralError::Malformed) if self.spelling.has_fortran_exponents => {
                 literal::parse(&text.replace(['D', 'd'], "e"), self.context)
             }
             parsed => parsed,
@@ -281,10 +321,19 @@ impl<'a> Lexer<'a> {
         Ok(Token::Text(pieces.join("\"")))
     }
 
-    /// The error for the text that starts here, with advice on what to type instead.
+    fn refuse_percent(&self, number: &str) -> Error {
+        let share = self.number(number).map(|share| share.div_nonzero(&100.into()).to_string());
+        let share = share.ok().filter(|share| share.len() < number.len() + 6);
+        let (text, number) = (&self.rest()[..=number.len()], excerpt(number));
+        let share = share.unwrap_or_else(|| format!("{number} 100 /"));
+        let fault = Fault::Syntax(format!("`{number}%` could be a percentage, or a remainder"));
+        self.refuse(text, fault)
+            .with_hint(format!("write `{share}` for a percentage, or `{number} %` for a remainder"))
+    }
+
+    /// The error for the text that starts here.
     fn refuse(&self, text: &str, fault: Fault) -> Error {
         let hint = match fault {
-            Fault::Syntax(_) => advice::for_text(&to_ascii(text)),
             Fault::Ambiguous(_, error) if text.ends_with('k') => error.remedy().map(|remedy| {
                 format!("{remedy}; rpnc needs no precision, and runs dc programs with --dc")
             }),
@@ -297,7 +346,7 @@ impl<'a> Lexer<'a> {
 /// Reads text that must be one literal, and nothing else.
 pub fn single_literal(text: &str, context: &Context) -> Result<Value, Error> {
     let source = Source::from(text);
-    let mut tokens = Lexer::new(&source, context, true);
+    let mut tokens = Lexer::new(&source, context, Spelling::FORTRAN);
     match (tokens.next().transpose()?, tokens.next()) {
         (Some((Token::Literal(value), _)), None) => Ok(value),
         _ => Err(Fault::in_literal(text, LiteralError::Malformed).at(Span::new(0, text.len()))),

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::Lexer;
-use crate::source::Span;
+use crate::source::{ARGUMENT_BREAK, Span};
 
 /// The spaces that documents put between thousands.
 const NO_BREAK_SPACES: [char; 4] = ['\u{a0}', '\u{202f}', '\u{2009}', '\u{2007}'];
@@ -16,6 +16,10 @@ pub enum Slip {
     Debit,
     /// `1 234` with a no-break space, which is two numbers.
     Grouped,
+    /// `#FFh` as a whole argument, which is a comment.
+    HashNumber,
+    /// A `#!` line that asks for the standard dialect.
+    StandardScript,
 }
 
 /// The first slip of each kind.
@@ -55,6 +59,26 @@ impl Lexer<'_> {
             if digits.len() <= 3 && group.len() - rest.len() == 3 && !is_before_word {
                 self.note(Slip::Grouped, self.at, self.text.len() - rest.len());
             }
+        }
+    }
+
+    /// Looks at a comment that starts here.
+    pub(super) fn notice_comment(&self, length: usize) {
+        let (before, (comment, after)) = (&self.text[..self.at], self.rest().split_at(length));
+        let is_argument = self.is_arguments
+            && before.chars().next_back().is_none_or(|c| c == ARGUMENT_BREAK)
+            && after.chars().next().is_none_or(|c| c == ARGUMENT_BREAK);
+        if is_argument && comment[1..].starts_with(|c: char| !c.is_whitespace()) {
+            self.note(Slip::HashNumber, self.at, self.at + length);
+        }
+        let asks_standard =
+            || comment.split(' ').any(|word| word == "-s" || word.ends_with("standard"));
+        if before.is_empty()
+            && comment.starts_with("#!")
+            && comment.contains("rpnc")
+            && asks_standard()
+        {
+            self.note(Slip::StandardScript, self.at, self.at + length);
         }
     }
 
