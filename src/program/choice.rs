@@ -6,7 +6,9 @@
 
 use std::collections::BTreeMap;
 
+use super::effect::Effects;
 use super::node::{Kind, Node};
+use super::{Meaning, Program};
 use crate::ops::Role;
 
 /// The nodes at which the parts of `THEN OTHERWISE CONDITION ?` start.
@@ -22,11 +24,26 @@ fn is_choice(node: &Node) -> bool {
     matches!(node.kind, Kind::Operator(operator) if operator.role == Role::Choice)
 }
 
-pub fn find(nodes: &[Node]) -> Vec<Choice> {
+/// Where a `?` stands.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Place {
+    /// Outside blocks and functions, where `flow` has marked the reductions that take the stack.
+    Main,
+    Block,
+    Function,
+}
+
+pub fn find(
+    nodes: &[Node],
+    place: Place,
+    program: &Program,
+    meanings: &[Option<Meaning>],
+) -> Vec<Choice> {
     let mut choices = Vec::new();
     if !nodes.iter().any(is_choice) {
         return choices;
     }
+    let mut effects = Effects::new(program, meanings, place == Place::Function);
     // For each value on the stack, where the self-contained code that left it starts.
     let mut starts: Vec<Option<usize>> = Vec::new();
     let (mut stores, mut last_reads, mut last_call) = (Vec::new(), BTreeMap::new(), None);
@@ -42,17 +59,27 @@ pub fn find(nodes: &[Node]) -> Vec<Choice> {
         {
             choices.push(Choice { then, otherwise, condition, operator: index });
         }
-        match node.kind {
-            Kind::Variable(slot) => _ = last_reads.insert(slot, index),
-            Kind::Call { .. } => last_call = Some(index),
-            Kind::Store { slot, .. } => {
-                stores.push(index);
-                last_clash = last_clash.max(last_reads.get(&slot).copied()).max(last_call);
+        let mut is_barrier = false;
+        program.any_within(*node, &mut |kind| {
+            match kind {
+                Kind::Variable(slot) => _ = last_reads.insert(slot, index),
+                Kind::Call { .. } | Kind::Word(_) => last_call = Some(index),
+                Kind::Store { slot, .. } => {
+                    stores.push(index);
+                    last_clash = last_clash.max(last_reads.get(&slot).copied()).max(last_call);
+                }
+                Kind::Bind { .. } => is_barrier = true,
+                _ => {}
             }
-            Kind::StackReduction(_) | Kind::Bind { .. } => starts.clear(),
-            _ => {}
-        }
-        let (pops, puts) = node.kind.effect();
+            false
+        });
+        is_barrier |= place == Place::Block
+            && matches!(node.kind, Kind::Operator(operator) if operator.action.may_take_stack());
+        let effect = effects.of_last(&nodes[..=index]);
+        let Some((pops, puts)) = effect.fixed().filter(|_| !is_barrier) else {
+            starts.clear();
+            continue;
+        };
         let start = match starts.len().checked_sub(pops) {
             Some(lowest) => starts.drain(lowest..).next().unwrap_or(Some(index)),
             None => starts.drain(..).next().and(None),

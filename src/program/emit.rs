@@ -1,4 +1,5 @@
-//! Writes instructions. They keep the order of the text, so a lazy `?` is laid out as
+//! Writes instructions. They keep the order of the text, so a block stands in line between jumps,
+//! and a lazy `?` is laid out as
 //!
 //! ```text
 //! Jump to CONDITION;  THEN  EndArm;  OTHERWISE  EndArm;  CONDITION  Branch
@@ -6,9 +7,10 @@
 
 use std::cmp::Reverse;
 
-use super::choice::Choice;
-use super::node::{Kind, Node};
-use super::{Instruction, Operand, Program};
+use super::choice::{self, Choice, Place};
+use super::node::{BlockId, Kind, Node};
+use super::{Instruction, Meaning, Operand, Program, Slot};
+use crate::ops::{Control, Role};
 use crate::source::Span;
 
 /// A choice whose `Branch` is still to come, and the addresses of its `Jump` and two `EndArm`s.
@@ -17,18 +19,48 @@ struct Open {
     jumps: Vec<usize>,
 }
 
-impl Program {
+pub struct Emitter<'a> {
+    pub program: &'a mut Program,
+    /// What each name will mean when the code runs.
+    pub meanings: &'a [Option<Meaning>],
+    pub place: Place,
+    pub traces: bool,
+}
+
+impl Emitter<'_> {
     fn write(&mut self, instruction: Instruction, span: Span) -> usize {
-        self.code.push(instruction);
-        self.spans.push(span);
-        self.code.len() - 1
+        self.program.code.push(instruction);
+        self.program.spans.push(span);
+        self.program.code.len() - 1
     }
 
-    /// Writes the code of the nodes, and returns its address.
-    pub(super) fn emit(&mut self, nodes: &[Node], mut choices: Vec<Choice>, traces: bool) -> usize {
-        let entry = self.code.len();
-        self.code.reserve(nodes.len() + 1);
-        self.spans.reserve(nodes.len() + 1);
+    /// The address of the next instruction.
+    fn here(&self) -> u32 {
+        self.program.code.len() as u32
+    }
+
+    /// Writes the code of a whole program, function or word, and returns its address. A loop brings
+    /// the choice that it is made of.
+    pub fn routine(&mut self, nodes: &[Node], of_loop: Option<Choice>) -> usize {
+        let entry = self.program.code.len();
+        self.program.code.reserve(nodes.len() + 1);
+        self.program.spans.reserve(nodes.len() + 1);
+        let searched = &nodes[..nodes.len() - usize::from(of_loop.is_some())];
+        let mut choices = choice::find(searched, self.place, self.program, self.meanings);
+        choices.extend(of_loop);
+        self.nodes(nodes, choices);
+        self.write(Instruction::Return, nodes.last().map(|node| node.span).unwrap_or_default());
+        if self.place == Place::Main {
+            return entry;
+        }
+        self.mark_tail_calls(entry);
+        match self.program.code[entry] {
+            Instruction::Jump(condition) => condition as usize,
+            _ => entry,
+        }
+    }
+
+    fn nodes(&mut self, nodes: &[Node], mut choices: Vec<Choice>) {
         choices.sort_by_key(|choice| (choice.then, Reverse(choice.operator)));
         let mut choices = choices.into_iter().peekable();
         let mut open: Vec<Open> = Vec::new();
@@ -44,26 +76,34 @@ impl Program {
             match open.pop_if(|open| open.choice.operator == index) {
                 Some(Open { jumps, .. }) => self.branch(&jumps, span),
                 None => {
-                    if let Some(shortcut) = self.shortcut(&nodes[index..]) {
+                    if let Some(shortcut) = self.program.shortcut(&nodes[index..]) {
                         self.write(shortcut, span);
                     }
                     self.instruction(kind, span);
                 }
             }
-            if traces {
+            if self.traces {
                 self.write(Instruction::Trace, span);
             }
         }
-        self.write(Instruction::Return, nodes.last().map(|node| node.span).unwrap_or_default());
-        entry
+    }
+
+    fn block(&mut self, block: BlockId, is_enclosed: bool) {
+        let nodes = self.program.blocks[block as usize].nodes.clone();
+        let outer = self.place;
+        if outer == Place::Main || is_enclosed {
+            self.place = Place::Block;
+        }
+        self.nodes(&nodes, choice::find(&nodes, self.place, self.program, self.meanings));
+        self.place = outer;
     }
 
     fn branch(&mut self, jumps: &[usize], span: Span) {
         let [then, otherwise, condition] = [0, 1, 2].map(|part| jumps[part] as u32 + 1);
         let end = self.write(Instruction::Branch { then, otherwise }, span) as u32 + 1;
-        self.code[jumps[0]] = Instruction::Jump(condition);
-        self.code[jumps[1]] = Instruction::EndArm(end);
-        self.code[jumps[2]] = Instruction::EndArm(end);
+        self.program.code[jumps[0]] = Instruction::Jump(condition);
+        self.program.code[jumps[1]] = Instruction::EndArm(end);
+        self.program.code[jumps[2]] = Instruction::EndArm(end);
     }
 
     fn instruction(&mut self, kind: Kind, span: Span) {
@@ -71,40 +111,83 @@ impl Program {
             Kind::Constants { first, count: 1 } => Instruction::Push(Operand::Constant(first)),
             Kind::Constants { first, count } => Instruction::PushConstants { first, count },
             Kind::Argument(index) => Instruction::Push(Operand::Argument(index.into())),
-            Kind::Word(slot) | Kind::Variable(slot) => Instruction::Push(Operand::Variable(slot)),
+            Kind::Variable(slot) => Instruction::Push(Operand::Variable(slot)),
             Kind::Store { slot, keeps } => Instruction::Store { slot, keeps },
-            Kind::Call { slot, arity } => {
-                self.has_whole_operators |= self.names[slot]
-                    .builtin
-                    .is_some_and(|builtin| !builtin.action.is_elementwise());
-                Instruction::Call { slot, arity, is_last: false }
-            }
-            Kind::Bind { slot, arity, entry } => Instruction::Bind { slot, arity, entry },
-            Kind::Define { .. } => return,
+            Kind::Word(slot) => self.call(slot, None),
+            Kind::Call { slot, arity } => self.call(slot, Some(arity)),
+            Kind::Bind { slot, routine } => Instruction::Bind { slot, routine },
+            Kind::Define { .. } | Kind::DefineWord { .. } => return,
             Kind::Operator(operator) | Kind::StackReduction(operator) => {
-                self.has_whole_operators |= !operator.action.is_elementwise();
+                self.program.has_whole_operators |= !operator.action.is_elementwise();
+                self.program.reorders |= operator.role == Role::Reorders;
                 Instruction::Apply(operator)
             }
+            Kind::Array(block) => {
+                self.program.has_whole_operators = true;
+                self.write(Instruction::Enclose, span);
+                self.block(block, true);
+                Instruction::Pack
+            }
+            Kind::Control { control, first } => return self.control(control, first, span),
         };
         self.write(instruction, span);
     }
 
-    /// As [`Self::emit`], with all that comes last in the function made a tail call or a return.
-    pub(super) fn emit_function(&mut self, nodes: &[Node], choices: Vec<Choice>) -> u32 {
-        let entry = self.emit(nodes, choices, false);
-        for at in (entry..self.code.len()).rev() {
-            let returns = |address: usize| matches!(self.code[address], Instruction::Return);
-            self.code[at] = match self.code[at] {
-                Instruction::EndArm(end) if returns(end as usize) => Instruction::Return,
-                Instruction::Call { slot, arity, .. } => {
-                    Instruction::Call { slot, arity, is_last: returns(at + 1) }
+    fn call(&mut self, slot: Slot, given: Option<u16>) -> Instruction {
+        let builtin = self.program.names[slot].builtin;
+        self.program.has_whole_operators |= builtin.is_some_and(|row| !row.action.is_elementwise());
+        Instruction::Call { slot, given, is_last: false }
+    }
+
+    /// Each word starts with one instruction that jumps forwards, which is written last.
+    fn control(&mut self, control: Control, first: BlockId, span: Span) {
+        self.program.has_whole_operators |= control.encloses();
+        self.program.reorders |= control.operator().role == Role::Reorders;
+        let top = self.here();
+        if control == Control::While {
+            self.block(first, false);
+        }
+        let opening = self.write(Instruction::Jump(0), span);
+        // A trace of `solve` would be of the precision, and not of the program.
+        let traces = self.traces;
+        self.traces &= control != Control::Solve;
+        self.block(first + u32::from(control == Control::While), control.encloses());
+        self.traces = traces;
+        self.program.code[opening] = match control {
+            Control::If => Instruction::Test { otherwise: self.here() },
+            Control::IfElse => {
+                let skip = self.write(Instruction::Jump(0), span);
+                self.block(first + 1, false);
+                self.program.code[skip] = Instruction::Jump(self.here());
+                Instruction::Test { otherwise: skip as u32 + 1 }
+            }
+            Control::While => Instruction::Test {
+                otherwise: self.write(Instruction::Repeat(top), span) as u32 + 1,
+            },
+            Control::Solve => {
+                Instruction::Solve { end: self.write(Instruction::Yield, span) as u32 + 1 }
+            }
+            _ => {
+                let turn = self.write(Instruction::Turn { body: opening as u32 + 1 }, span) as u32;
+                Instruction::Begin { control, turn }
+            }
+        };
+    }
+
+    /// Makes all that comes last in a routine a tail call or a return.
+    fn mark_tail_calls(&mut self, entry: usize) {
+        let code = &mut self.program.code;
+        for at in (entry..code.len()).rev() {
+            let returns = |address: usize| matches!(code[address], Instruction::Return);
+            code[at] = match code[at] {
+                Instruction::EndArm(end) | Instruction::Jump(end) if returns(end as usize) => {
+                    Instruction::Return
+                }
+                Instruction::Call { slot, given, .. } => {
+                    Instruction::Call { slot, given, is_last: returns(at + 1) }
                 }
                 other => other,
             };
-        }
-        match self.code[entry] {
-            Instruction::Jump(condition) => condition,
-            _ => entry as u32,
         }
     }
 }

@@ -1,16 +1,19 @@
 //! The compiler: tokens to instructions.
 //!
-//! It makes nodes of the tokens (`node`), cuts out function bodies and settles what each word
-//! means (`resolve`), follows the stack through the rest (`flow`), finds the arms of each `?`
-//! (`choice`) and writes the code (`emit`), with its `shortcuts`. No pass recurses, so nesting is no risk.
+//! It makes nodes of the tokens (`node`) and blocks of the nodes (`nesting`), cuts out function bodies
+//! and settles what each word means (`resolve`), follows the stack through the rest (`flow`, by each
+//! node's `effect`), finds the arms of each `?` (`choice`) and writes the code (`emit`), with its
+//! `shortcuts`. Only blocks make a pass recurse, and their nesting has a limit.
 //!
 //! A [`Program`] only grows: each line at the prompt adds to it.
 
 mod choice;
+mod effect;
 mod emit;
 mod flow;
 mod hints;
 mod names;
+mod nesting;
 mod node;
 mod resolve;
 mod shortcuts;
@@ -20,11 +23,16 @@ use crate::array::reduce::Reduction;
 use crate::error::Error;
 use crate::lexer::{Lexed, Slip};
 use crate::number::Context;
-use crate::ops::{Action, OnWords, Operator, Vocabulary};
+use crate::ops::{Action, Control, OnWords, Operator, Pitfall, Vocabulary};
 use crate::source::Span;
+use choice::Place;
+use emit::Emitter;
+use node::{Block, BlockId};
 
+pub use effect::Effect;
 pub use flow::{Shortage, Summary};
 pub use names::{Input, Meaning, Names, Slot, TextTest};
+pub use nesting::needs_blocks;
 pub use shortcuts::{Formula, Step};
 
 /// Where a pushed value comes from.
@@ -65,16 +73,16 @@ pub enum Instruction {
     Exchange(Slot),
     Bind {
         slot: Slot,
-        arity: u16,
-        entry: u32,
+        routine: u32,
     },
-    /// If it is last in its function, it takes over that function's frame.
+    /// Does whatever a name now stands for. Where a function was cut out by its arity, that must
+    /// still be the number of values `given`. If it is last in its routine, it takes over that frame.
     Call {
         slot: Slot,
-        arity: u16,
+        given: Option<u16>,
         is_last: bool,
     },
-    /// Ends a function or, outside any, the run.
+    /// Ends a routine or, outside any, the run.
     Return,
     Jump(u32),
     /// Pops a condition and runs an arm. The arms stand before it, and both go on after it.
@@ -84,7 +92,43 @@ pub enum Instruction {
     },
     /// Ends an arm, by going to the instruction after its `Branch`.
     EndArm(u32),
+    /// Pops the condition of `if`, `ifelse` or `while`, and jumps unless it holds.
+    Test {
+        otherwise: u32,
+    },
+    /// Jumps back to the condition of `while`.
+    Repeat(u32),
+    /// Pops the operands of a counted loop, and goes to its `Turn`.
+    Begin {
+        control: Control,
+        turn: u32,
+    },
+    /// Takes the result of the innermost loop's block, and runs it again unless the loop is done.
+    Turn {
+        body: u32,
+    },
+    /// Starts a stack for the code in brackets.
+    Enclose,
+    /// Ends that stack, and leaves it as an array.
+    Pack,
+    /// Runs the block after it at each point that the solver asks for.
+    Solve {
+        end: u32,
+    },
+    /// Ends that block.
+    Yield,
     Trace,
+}
+
+/// The code of a word, a function or a `name@N` loop.
+#[derive(Clone, Copy, Debug)]
+pub struct Routine {
+    pub entry: u32,
+    /// That of a function, whose result takes the place of its arguments. A word has none.
+    pub arity: Option<u16>,
+    /// The first of the slots that each call has to itself, and their count.
+    pub locals: (u32, u32),
+    meaning: Meaning,
 }
 
 /// What a word is taken for if it has no meaning.
@@ -127,6 +171,8 @@ pub struct Compiled {
     pub shortages: Vec<Shortage>,
     /// The text that was read otherwise than it may have been meant.
     pub slips: Vec<(Slip, Span)>,
+    /// The first place of each likely mistake in the use of a word.
+    pub pitfalls: Vec<(&'static Pitfall, Span)>,
     /// The inputs that it reads, each with its first use.
     pub inputs: Vec<(Slot, Span)>,
 }
@@ -138,6 +184,10 @@ pub struct Program {
     pub spans: Vec<Span>,
     pub constants: Vec<Value>,
     pub names: Names,
+    pub routines: Vec<Routine>,
+    blocks: Vec<Block>,
+    /// Whether any operator in it moves the elements of an array.
+    pub reorders: bool,
     /// Whether any operator in it works on whole arrays.
     pub has_whole_operators: bool,
     /// Whether the limits let any machine word through, so that shortcuts need not look.
@@ -152,6 +202,9 @@ impl Program {
             spans: Vec::new(),
             constants: Vec::new(),
             names,
+            routines: Vec::new(),
+            blocks: Vec::new(),
+            reorders: false,
             has_whole_operators: false,
             admits_words: context.admits_words(),
         }
@@ -164,10 +217,25 @@ impl Program {
     ) -> Result<Compiled, Error> {
         let start = self.code.len();
         let mut nodes = node::parse(tokens, self, options)?;
-        let (bodies, inputs) = resolve::resolve(&mut nodes, self, options.unknown)?;
-        let (summary, shortages) = flow::follow(&mut nodes, &bodies, self);
-        let entry = self.emit(&nodes, choice::find(&nodes), options.traces);
-        Ok(Compiled { start, entry, summary, shortages, slips: Vec::new(), inputs })
+        let resolved = resolve::resolve(&mut nodes, self, options.unknown)?;
+        let flow = flow::follow(&mut nodes, &resolved, self);
+        let (meanings, traces) = (&resolved.meanings, options.traces);
+        let entry =
+            Emitter { program: self, meanings, place: Place::Main, traces }.routine(&nodes, None);
+        Ok(Compiled {
+            start,
+            entry,
+            summary: flow.summary,
+            shortages: flow.shortages,
+            slips: Vec::new(),
+            pitfalls: [resolved.pitfalls, flow.pitfalls].concat(),
+            inputs: resolved.inputs,
+        })
+    }
+
+    /// Where the block of a word is written.
+    pub fn span_of(&self, body: BlockId) -> Span {
+        self.blocks[body as usize].span
     }
 
     /// Turns each reduction in the code from `entry` on into an exchange with a new variable. The

@@ -37,13 +37,15 @@ pub enum Meaning {
     Input,
     Variable,
     Function(usize),
+    /// With the place of its block.
+    Word(u32),
 }
 
 impl Meaning {
     pub fn arity(self) -> usize {
         match self {
             Self::Function(arity) => arity,
-            Self::Input | Self::Variable => 0,
+            Self::Input | Self::Variable | Self::Word(_) => 0,
         }
     }
 }
@@ -57,6 +59,8 @@ pub struct Name {
     pub input: Option<Input>,
     /// The comparison that it stands for, if it is one of a column with a text.
     pub test: Option<TextTest>,
+    /// Whether it belongs to one word, and no other code can name it.
+    pub is_local: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -104,9 +108,38 @@ impl Names {
             meaning: None,
             input: None,
             test: None,
+            is_local: false,
         });
         self.slots.insert(text.into(), slot);
         slot
+    }
+
+    /// A new slot for a word's own use of a name. A word that takes operands can still be used before
+    /// the name is stored, as in `len =len`. A constant cannot, for that would hide the mistake.
+    pub fn local(&mut self, outer: Slot) -> Slot {
+        let Name { text, builtin, .. } = self[outer].clone();
+        let builtin = builtin.filter(|builtin| builtin.action.pops() > 0);
+        self.names.push(Name {
+            text,
+            builtin,
+            meaning: None,
+            input: None,
+            test: None,
+            is_local: true,
+        });
+        Slot(self.names.len() as u32 - 1)
+    }
+
+    /// Gives the names the built-in meanings of another dialect, for the code that is still to come.
+    pub fn switch_to(&mut self, vocabulary: Vocabulary) {
+        self.vocabulary = vocabulary;
+        for name in self.names.iter_mut().filter(|name| !name.is_local) {
+            name.builtin = vocabulary.find(&name.text);
+        }
+    }
+
+    pub fn meanings(&self) -> Vec<Option<Meaning>> {
+        self.names.iter().map(|name| name.meaning).collect()
     }
 
     /// Takes their built-in meaning from the words that came after the first release, if they are
@@ -142,7 +175,10 @@ impl Names {
 
     /// The names that the user has given a meaning.
     pub fn defined(&self) -> impl Iterator<Item = (&str, Meaning)> {
-        self.names.iter().filter_map(|name| Some((name.text.as_str(), name.meaning?)))
+        self.names
+            .iter()
+            .filter(|name| !name.is_local)
+            .filter_map(|name| Some((name.text.as_str(), name.meaning?)))
     }
 
     /// Takes back every meaning given since `earlier` was cloned. Slots stay, for code names them.
@@ -155,6 +191,11 @@ impl Names {
     /// The error for a word that has no meaning, with the likeliest fix.
     pub fn unknown(&self, slot: Slot, span: Span) -> Error {
         let word = &self[slot].text;
+        if self[slot].is_local {
+            let hint =
+                "a name that a word stores is its own: give the word that value as an operand";
+            return Fault::UnsetLocal(word.clone()).at(span).with_hint(hint.to_owned());
+        }
         if self.vocabulary.has_letter_variables && word.len() == 1 || self[slot].meaning.is_some() {
             return Fault::Unset(word.clone())
                 .at(span)
@@ -166,6 +207,11 @@ impl Names {
             })
         };
         Fault::UnknownWord(word.clone()).at(span).with_hint(self.advice(word).or_else(unset))
+    }
+
+    /// Our spelling of a word or a symbol of another tool.
+    pub fn foreign(&self, text: &str) -> Option<String> {
+        hints::for_foreign(text, self.vocabulary)
     }
 
     /// What may have been meant by a word that has no meaning.

@@ -1,10 +1,23 @@
 //! Nodes: tokens with their text traded for slots and constants.
 
+use super::nesting::Nesting;
 use super::{Names, Options, Program, Slot, TextTest};
 use crate::error::{Error, Fault, MAX_VALUES};
 use crate::lexer::{Lexed, Token};
-use crate::ops::{Operator, Role};
+use crate::ops::{Control, Operator, Role};
 use crate::source::Span;
+
+/// The place of a [`Block`] in its program.
+pub type BlockId = u32;
+
+/// The code between braces or brackets.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub nodes: Vec<Node>,
+    pub span: Span,
+    /// The first of the slots that are its own, and their count, if it is the body of a word.
+    pub locals: (u32, u32),
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Node {
@@ -24,7 +37,7 @@ pub enum Kind {
         slot: Slot,
         keeps: bool,
     },
-    /// Until it is resolved.
+    /// A name that is not resolved yet or, in a block, is looked up each time that it runs.
     Word(Slot),
     /// Until its body is cut out.
     Define {
@@ -40,26 +53,52 @@ pub enum Kind {
         slot: Slot,
         arity: u16,
     },
+    /// A word's definition, until its body is compiled.
+    DefineWord {
+        slot: Slot,
+        body: BlockId,
+    },
     Bind {
         slot: Slot,
-        arity: u16,
-        entry: u32,
+        routine: u32,
     },
+    /// A word with its blocks. A second one has the next id.
+    Control {
+        control: Control,
+        first: BlockId,
+    },
+    /// Code in square brackets.
+    Array(BlockId),
 }
 
 impl Kind {
-    /// How many values a resolved node pops and puts.
-    pub fn effect(self) -> (usize, usize) {
+    /// The blocks that run where the node stands.
+    pub fn blocks(self) -> std::ops::Range<usize> {
         match self {
-            Self::Constants { count, .. } => (0, count as usize),
-            Self::Argument(_) | Self::Word(_) | Self::Variable(_) => (0, 1),
-            Self::Store { keeps, .. } => (1, keeps.into()),
-            Self::Define { .. } | Self::Bind { .. } => (0, 0),
-            Self::Operator(operator) | Self::StackReduction(operator) => {
-                (operator.action.pops(), operator.action.puts())
-            }
-            Self::Call { arity, .. } => (arity.into(), 1),
+            Self::Control { control, first } => first as usize..first as usize + control.blocks(),
+            Self::Array(block) => block as usize..block as usize + 1,
+            _ => 0..0,
         }
+    }
+}
+
+impl Program {
+    /// Whether a test holds for a node, or for any in the blocks that run where it stands.
+    pub(super) fn any_within(&self, node: Node, test: &mut impl FnMut(Kind) -> bool) -> bool {
+        let mut inner = self.blocks[node.kind.blocks()].iter().flat_map(|block| &block.nodes);
+        test(node.kind) || inner.any(|&node| self.any_within(node, test))
+    }
+
+    /// The whole number that a literal pushes so many places below the top, if `nodes` end in one.
+    pub(super) fn literal(&self, nodes: &[Node], mut below: u32) -> Option<i64> {
+        for node in nodes.iter().rev() {
+            let Kind::Constants { first, count } = node.kind else { break };
+            if below < count {
+                return self.constants[(first + count - 1 - below) as usize].as_number()?.to_i64();
+            }
+            below -= count;
+        }
+        None
     }
 }
 
@@ -68,10 +107,13 @@ pub fn parse<'a>(
     program: &mut Program,
     options: Options,
 ) -> Result<Vec<Node>, Error> {
-    let mut nodes: Vec<Node> = Vec::new();
+    let (mut nodes, mut nesting) = (Vec::<Node>::new(), Nesting::default());
     let mut has_structure = false;
     while let Some(token) = tokens.next() {
         let (token, mut span) = token?;
+        if nesting.takes(&token, span, &mut nodes, program)? {
+            continue;
+        }
         let (names, first) = (&mut program.names, program.constants.len() as u32);
         let kind = match token {
             Token::Literal(value) => {
@@ -103,6 +145,7 @@ pub fn parse<'a>(
                 Kind::Word(slot)
             }
             Token::Argument(index) => Kind::Argument(index as u16),
+            Token::Open(_) | Token::Close(_) => continue,
             Token::Store { name, keeps } => Kind::Store { slot: names.slot(&name), keeps },
             Token::Define { name, arity, loops } => {
                 has_structure = true;
@@ -122,6 +165,7 @@ pub fn parse<'a>(
             _ => nodes.push(Node { kind, span }),
         }
     }
+    nesting.finish()?;
     Ok(if has_structure { nodes.into_iter().flat_map(one_by_one).collect() } else { nodes })
 }
 
@@ -156,7 +200,7 @@ fn text_test(
 }
 
 /// A run of literals as a node each, since a body or an arm may start between any two.
-fn one_by_one(node: Node) -> impl Iterator<Item = Node> {
+pub fn one_by_one(node: Node) -> impl Iterator<Item = Node> {
     let count = if let Kind::Constants { count, .. } = node.kind { count } else { 1 };
     (0..count).map(move |index| match node.kind {
         Kind::Constants { first, .. } => {
