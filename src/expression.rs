@@ -24,6 +24,9 @@ pub enum Dialect {
     /// rpnc's own.
     #[default]
     Native,
+    /// The same with the habits of other calculators, as `rpnc -s` has: `-` subtracts, and RADS's
+    /// capitals are no words.
+    Standard,
     /// RADS: only its upper-case keywords are words, and poles give infinities and NaN.
     Rads,
     /// Avisynth: `-` subtracts, single letters are variables, and poles give infinities and NaN.
@@ -34,6 +37,7 @@ impl Dialect {
     fn language(self) -> &'static Language {
         match self {
             Self::Native => &dialect::NATIVE,
+            Self::Standard => &dialect::STANDARD,
             Self::Rads => &dialect::RADS,
             Self::Avisynth => &dialect::AVISYNTH,
         }
@@ -91,8 +95,10 @@ impl Expression {
     ) -> Result<Self, Error> {
         let (source, mut session) = (Source::from(text), Self::session(dialect));
         session.program.names.free_later_words(is_name);
-        let compiled = session
-            .compile([&source].into_iter(), Options { unknown: Unknown::Input, traces: false })?;
+        let compiled = session.compile(
+            std::slice::from_ref(&source),
+            Options { unknown: Unknown::Input, traces: false },
+        )?;
         Ok(Self { text: source.text, dialect, program: session.program, compiled })
     }
 
@@ -108,7 +114,8 @@ impl Expression {
         });
         again
             .and_then(Result::ok)
-            .filter(|again| again.pops() <= depth)
+            // The pops of a block are the most that it may take.
+            .filter(|again| again.pops() <= depth || self.text.contains('{'))
             .map_or(Cow::Borrowed(self), Cow::Owned)
     }
 
@@ -116,14 +123,19 @@ impl Expression {
         Session::new(dialect.language(), Context::default().shuffled(), true)
     }
 
-    /// How many values it takes from the stack.
+    /// How many values it takes from the stack, or the fewest if that [varies](Self::varies).
     pub fn pops(&self) -> usize {
-        self.compiled.summary.pops
+        self.compiled.summary.effect.pops
     }
 
-    /// How many values it leaves in their place.
+    /// How many values it leaves in their place, or the fewest if that [varies](Self::varies).
     pub fn puts(&self) -> usize {
-        self.compiled.summary.puts
+        self.compiled.summary.effect.puts
+    }
+
+    /// Whether only running it can tell how many values it takes or leaves, as for `1 n { } for`.
+    pub fn varies(&self) -> bool {
+        self.compiled.summary.effect.fixed().is_none()
     }
 
     /// The names that it needs from an [`Environment`].
@@ -137,7 +149,7 @@ impl Expression {
 
     /// Whether it takes nothing and leaves one value, as [`evaluate`](Self::evaluate) needs.
     pub fn is_complete(&self) -> bool {
-        (self.pops(), self.puts()) == (0, 1)
+        self.compiled.summary.effect.fixed() == Some((0, 1))
     }
 
     /// This expression followed by another.
@@ -203,9 +215,13 @@ impl Expression {
         Ok(())
     }
 
-    /// Only a reduction can reach below what the expression pops.
+    /// Only an operator on the whole stack, or a count that varies, can reach below what it pops.
     fn untouched(&self, stack: &[Value]) -> usize {
-        if self.program.has_whole_operators { 0 } else { stack.len().saturating_sub(self.pops()) }
+        if self.program.has_whole_operators || self.varies() {
+            0
+        } else {
+            stack.len().saturating_sub(self.pops())
+        }
     }
 
     /// Runs it until what `format` would show of its results is confirmed.

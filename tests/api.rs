@@ -114,3 +114,17 @@ fn a_later_word_gives_way_to_a_variable() {
     let both: Expression = "[3 1] sort variance *".parse().unwrap();
     assert_eq!(both.evaluate(&environment).unwrap().to_string(), "[9 27]");
 }
+
+#[test]
+fn blocks_run_through_the_library() {
+    let text = "{ =x x x * } =sq  0 1 n { sq + } for 1 -";
+    let squares = Expression::parse(text, Dialect::Standard).unwrap();
+    assert_eq!(Vec::from_iter(squares.variables()), ["n"]);
+    assert!(squares.is_complete() && !squares.varies());
+    let environment = Environment::from([("n".into(), Number::from(3).into())]);
+    assert_eq!(squares.evaluate(&environment).unwrap().to_string(), "13");
+    let (sum_of, mut stack) = (parse("{ + } times"), vec![Value::from(Number::from(2)); 4]);
+    assert!(sum_of.varies());
+    sum_of.apply(&mut stack, &environment).unwrap();
+    assert_eq!(stack, [Number::from(6).into()]);
+}

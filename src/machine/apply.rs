@@ -10,7 +10,7 @@ use crate::error::{Error, Fault};
 use crate::interrupt;
 use crate::number::{Context, MathResult, Number};
 use crate::ops::{Action, Operator, Role};
-use crate::program::Program;
+use crate::program::{Program, needs_blocks};
 use crate::source::Span;
 
 impl Machine {
@@ -23,21 +23,28 @@ impl Machine {
     ) -> Result<(), Error> {
         let placed = |fault: Fault| fault.at(span);
         interrupt::poll().map_err(|stop| placed(stop.into()))?;
+        if let Action::Control(control) = action {
+            return Err(needs_blocks(control, span));
+        }
+        if let Action::Stack(word) = action {
+            self.masks.check_computed(self.stack.top(word.pops()), span)?;
+            return self.stack.rearrange(word, &self.context).map_err(placed);
+        }
         if let Action::Reduce(reduction) = action
-            && self.callers.is_empty()
+            && !self.is_in_function
             && self.stack.shown().last().is_some_and(|top| top.as_number().is_some())
         {
             return self.reduce_stack(reduction, &[]).map_err(placed);
         }
         self.stack.require(action.pops()).map_err(placed)?;
         if let Action::Gather(pops, _) = action
-            && self.callers.is_empty()
+            && !self.is_in_function
         {
             self.stack.gather(pops - 1);
         }
-        let lowest = self.stack.held().len() - action.pops();
+        let lowest = self.stack.height() - action.pops();
         if !action.is_elementwise() {
-            self.masks.check_computed(&self.stack.held()[lowest..], span)?;
+            self.masks.check_computed(self.stack.from(lowest), span)?;
         }
         let failed = Cell::new(None);
         let site =
@@ -63,7 +70,7 @@ impl Machine {
 
     /// Pushes an action's results above its operands.
     fn push_results(&mut self, action: Action, site: Site) -> Result<(), Fault> {
-        let operands = &self.stack.held()[site.lowest..];
+        let operands = self.stack.from(site.lowest);
         let result = match action {
             Action::Constant(function) => self.context.admit(function(&self.context))?.into(),
             Action::Unary(function) => self.each(site, |[x], context| function(x, context))?,
@@ -99,6 +106,8 @@ impl Machine {
                 return self.stack.extend(&results.collect::<Result<Vec<_>, _>>()?);
             }
             Action::Reduce(reduction) => reduction.of(&[operands], &self.context)?.into(),
+            // These have no fixed results, and do not come here.
+            Action::Stack(_) | Action::Control(_) => return Ok(()),
         };
         self.stack.push(result);
         Ok(())
@@ -110,7 +119,7 @@ impl Machine {
         site: Site,
         function: impl Fn([&Number; N], &Context) -> MathResult,
     ) -> Result<Value, Fault> {
-        let operands = std::array::from_fn(|index| &self.stack.held()[site.lowest + index]);
+        let operands = std::array::from_fn(|index| &self.stack.from(site.lowest)[index]);
         let context = &self.context;
         let compute = |numbers: [&Number; N]| {
             context.admit(match site.role {

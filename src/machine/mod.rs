@@ -1,19 +1,22 @@
 //! The machine that runs a compiled program.
 //!
-//! Calls keep their frames on the heap, and their arguments on the stack of values. A function's
-//! body never reaches below its own values, which the compiler has made sure of.
+//! One loop runs all the code. Calls and loops keep their state on the heap, so only `solve`, which
+//! runs its block for the solver, recurses.
 
 mod apply;
+mod calls;
+mod loops;
 mod masks;
 mod shortcuts;
 mod stack;
 
 use crate::array::Value;
-use crate::error::{Error, Fault, MAX_CALLS};
-use crate::interrupt;
+use crate::error::{Error, Fault};
 use crate::number::{Context, Number};
 use crate::program::{Instruction, Operand, Program, Slot};
 use crate::source::Span;
+use calls::Call;
+use loops::{Enclosure, Loop};
 use masks::Masks;
 pub use shortcuts::Registers;
 pub use stack::Stack;
@@ -24,10 +27,8 @@ pub enum Binding {
     #[default]
     Unset,
     Value(Value),
-    Function {
-        entry: u32,
-        arity: u16,
-    },
+    /// Its place among the program's routines.
+    Routine(u32),
 }
 
 /// Where the machine is: the next instruction, and the first argument of the running function.
@@ -45,7 +46,14 @@ pub struct Machine {
     pub stack: Stack,
     pub context: Context,
     bindings: Vec<Binding>,
-    callers: Vec<Frame>,
+    calls: Vec<Call>,
+    /// What the names of the words that are running stood for before each call.
+    set_aside: Vec<Binding>,
+    loops: Vec<Loop>,
+    enclosures: Vec<Enclosure>,
+    solves: usize,
+    /// Whether a reduction of a number takes that number alone, and not the whole stack.
+    is_in_function: bool,
     masks: Masks,
 }
 
@@ -56,7 +64,12 @@ impl Machine {
             stack: Stack::new(strict),
             context,
             bindings: Vec::new(),
-            callers: Vec::new(),
+            calls: Vec::new(),
+            set_aside: Vec::new(),
+            loops: Vec::new(),
+            enclosures: Vec::new(),
+            solves: 0,
+            is_in_function: false,
             masks: Masks::default(),
         }
     }
@@ -96,21 +109,28 @@ impl Machine {
             .any(Number::is_refinable)
     }
 
-    /// Runs the code at `entry`. After an error the stack holds whatever was being worked on.
+    /// Runs the code at `entry`. After an error the stack and the names hold whatever was being worked on.
     pub fn run(&mut self, program: &Program, entry: usize, tracer: Tracer) -> Result<(), Error> {
         if self.bindings.len() < program.names.count() {
             self.bindings.resize(program.names.count(), Binding::Unset);
         }
-        let outcome = self.execute(program, entry, tracer);
-        if outcome.is_err() {
-            (self.callers, self.masks) = Default::default();
-        }
-        outcome
+        self.execute(program, Frame { next: entry, base: 0 }, tracer).map_err(|error| {
+            let error = error.in_calls(self.callers(program));
+            self.unwind();
+            error
+        })
     }
 
-    fn execute(&mut self, program: &Program, entry: usize, tracer: Tracer) -> Result<(), Error> {
+    /// Ends all that was in progress.
+    fn unwind(&mut self) {
+        while self.leave_enclosure() {}
+        (self.calls, self.set_aside, self.loops, self.masks) = Default::default();
+        (self.solves, self.is_in_function) = (0, false);
+    }
+
+    fn execute(&mut self, program: &Program, start: Frame, tracer: Tracer) -> Result<(), Error> {
         let code = &program.code[..];
-        let (mut next, mut base) = (entry, 0);
+        let Frame { mut next, mut base } = start;
         loop {
             let here = next;
             let span = move || program.spans[here];
@@ -120,6 +140,11 @@ impl Machine {
                 Instruction::WithArgument { argument, other, function } => {
                     let word = |argument| self.stack.word(base + usize::from(argument));
                     next = self.shortcut(function, [word(argument), word(other)], code, next);
+                }
+                Instruction::Push(Operand::Argument(index))
+                    if base + index as usize >= self.stack.height() =>
+                {
+                    return Err(placed(Fault::Unbalanced));
                 }
                 Instruction::Push(Operand::Argument(index)) => {
                     self.stack.push_again(base + index as usize)
@@ -131,7 +156,7 @@ impl Machine {
                     Binding::Value(value) => self.stack.push_copy(value),
                     _ => {
                         Frame { next, base } =
-                            self.call_other(slot, 0, program, Frame { next, base })?
+                            self.call(slot, (Some(0), false), program, Frame { next, base })?
                     }
                 },
                 Instruction::PushConstants { first, count } => {
@@ -145,8 +170,8 @@ impl Machine {
                 }
                 Instruction::Store { slot, keeps } => self.store(slot, keeps).map_err(placed)?,
                 Instruction::Exchange(slot) => self.exchange(slot).map_err(placed)?,
-                Instruction::Bind { slot, arity, entry } => {
-                    *self.binding(slot) = Binding::Function { entry, arity }
+                Instruction::Bind { slot, routine } => {
+                    *self.binding(slot) = Binding::Routine(routine)
                 }
                 Instruction::WithInteger { .. }
                 | Instruction::Call { .. }
@@ -159,11 +184,36 @@ impl Machine {
                     }
                 }
                 Instruction::EndArm(end)
-                    if self.masks.is_open_at(self.callers.len(), Some(end as usize)) =>
+                    if self.masks.is_open_at(self.calls.len(), Some(end as usize)) =>
                 {
                     next = self.end_arm(span())?
                 }
                 Instruction::EndArm(end) => next = end as usize,
+                Instruction::Test { otherwise } => {
+                    if !self.test(program, here)? {
+                        next = otherwise as usize;
+                    }
+                }
+                Instruction::Repeat(top) => {
+                    next = self.count_turn().map(|()| top as usize).map_err(placed)?
+                }
+                Instruction::Begin { control, turn } => {
+                    if control.encloses() {
+                        self.masks.check_computed(self.stack.top(control.pops()), span())?;
+                    }
+                    next = self.begin(control).map(|()| turn as usize).map_err(placed)?
+                }
+                Instruction::Turn { body } => {
+                    if self.turn().map_err(placed)? {
+                        next = body as usize;
+                    }
+                }
+                Instruction::Enclose => self.enclose(),
+                Instruction::Pack => self.pack().map_err(placed)?,
+                Instruction::Solve { end } => {
+                    next = self.solve(program, Frame { next, base }).map(|()| end as usize)?
+                }
+                Instruction::Yield => return Ok(()),
                 Instruction::Trace => tracer(span(), self.stack.shown(), &self.context),
             }
             match self.run_common(program, Frame { next, base })? {
@@ -188,23 +238,16 @@ impl Machine {
                     let next = self.shortcut(function, [x, Some(integer.into())], code, after.next);
                     Frame { next, base }
                 }
-                Instruction::Call { slot, arity, is_last } => match self.bindings[slot.index()] {
-                    Binding::Function { entry, arity: takes } if takes == arity => {
-                        let base = self.enter(arity.into(), is_last, after).map_err(placed)?;
-                        Frame { next: entry as usize, base }
-                    }
-                    _ => self.call_other(slot, arity.into(), program, after)?,
-                },
-                Instruction::Return if self.masks.is_open_at(self.callers.len(), None) => {
+                Instruction::Call { slot, given, is_last } => {
+                    self.call(slot, (given, is_last), program, after)?
+                }
+                Instruction::Return if self.masks.is_open_at(self.calls.len(), None) => {
                     Frame { next: self.end_arm(program.spans[here])?, base }
                 }
-                Instruction::Return => {
-                    let Some(caller) = self.callers.pop() else {
-                        return self.stack.check_size().map(|()| None).map_err(placed);
-                    };
-                    self.stack.keep_result(base);
-                    caller
-                }
+                Instruction::Return => match self.leave(base).map_err(placed)? {
+                    Some(back) => back,
+                    None => return Ok(None),
+                },
                 _ => return Ok(Some(at)),
             };
         }
@@ -227,51 +270,5 @@ impl Machine {
             self.stack.push(held);
         }
         Ok(())
-    }
-
-    /// Opens a frame for a call from `caller`, and returns the place of its first argument.
-    #[inline(always)]
-    fn enter(&mut self, arity: usize, is_last: bool, caller: Frame) -> Result<usize, Fault> {
-        interrupt::poll()?;
-        self.context.pass.call()?;
-        if is_last && !self.masks.needs_frame(self.callers.len()) {
-            self.stack.keep_last(arity, caller.base);
-            return Ok(caller.base);
-        }
-        if self.callers.len() == MAX_CALLS {
-            return Err(Fault::TooManyCalls);
-        }
-        self.stack.check_size()?;
-        self.stack.require(arity)?;
-        self.callers.push(caller);
-        Ok(self.stack.held().len() - arity)
-    }
-
-    /// Uses a name that no longer is, or is not yet, what the compiler took it for.
-    #[cold]
-    fn call_other(
-        &mut self,
-        slot: Slot,
-        given: usize,
-        program: &Program,
-        at: Frame,
-    ) -> Result<Frame, Error> {
-        let (name, span) = (&program.names[slot], program.spans[at.next - 1]);
-        let builtin = name
-            .builtin
-            .filter(|builtin| (builtin.action.pops(), builtin.action.puts()) == (given, 1));
-        let mismatch = |takes| Fault::Arity { name: name.text.clone(), takes, given }.at(span);
-        match (&self.bindings[slot.index()], builtin) {
-            (&Binding::Function { entry, arity: 0 }, _) if given == 0 => {
-                let base = self.enter(0, false, at).map_err(|fault| fault.at(span))?;
-                return Ok(Frame { next: entry as usize, base });
-            }
-            (Binding::Value(value), _) if given == 0 => self.stack.push(value.clone()),
-            (_, Some(builtin)) => self.apply(builtin, program, span)?,
-            (Binding::Function { arity, .. }, None) => return Err(mismatch((*arity).into())),
-            (Binding::Value(_), None) => return Err(mismatch(0)),
-            (Binding::Unset, None) => return Err(program.names.unknown(slot, span)),
-        }
-        Ok(at)
     }
 }

@@ -51,7 +51,7 @@ impl Machine {
             (
                 Some(Value::Number(_)),
                 Instruction::Apply(&Operator { action: Action::Reduce(reduction), .. }),
-            ) if self.callers.is_empty() => self
+            ) if !self.is_in_function => self
                 .reduce_stack(reduction, values)
                 .map(|()| next + 1)
                 .map_err(|fault| fault.at(program.spans[next])),
