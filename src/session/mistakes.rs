@@ -2,11 +2,11 @@
 //! idioms of the never-empty stack (`2 * * *`, `3 +`, `cos`) are no mistakes.
 
 use super::Session;
-use crate::lexer::{self, Slip};
+use crate::lexer::{self, Slip, advice};
 use crate::number::{Context, Number};
 use crate::ops::{Action, Operator};
 use crate::program::{Compiled, Instruction, Operand, Shortage};
-use crate::source::{Sources, Span, excerpt};
+use crate::source::{ARGUMENT_BREAK, Source, Sources, Span, excerpt};
 
 /// No longer program is looked at for infix.
 const LONGEST_FORMULA: usize = 100;
@@ -25,12 +25,18 @@ pub enum Setting<'a> {
     Command(&'a dyn Fn() -> bool),
     Table,
     /// The stack starts with the cells of a row.
-    Row,
+    Row {
+        cells: usize,
+    },
     /// The stack has what earlier lines left, and later lines will go on with it.
     Prompt,
 }
 
-fn mistake(span: Span, message: impl Into<String>, hint: impl Into<String>) -> Option<Mistake> {
+pub(super) fn mistake(
+    span: Span,
+    message: impl Into<String>,
+    hint: impl Into<String>,
+) -> Option<Mistake> {
     Some(Mistake { span, message: message.into(), hint: hint.into() })
 }
 
@@ -39,36 +45,44 @@ impl Session {
     pub fn mistakes(
         &self,
         compiled: &Compiled,
+        texts: &[Source],
         sources: &Sources,
         setting: Setting,
     ) -> Vec<Mistake> {
-        let review = Review { session: self, compiled, sources };
-        let of_the_stack = match setting {
-            Setting::Prompt | Setting::Row => review.infix(),
-            // Running short is an error there, which says so itself.
-            _ if self.machine.stack.shown().is_empty() => {
-                review.infix().or_else(|| review.negation())
-            }
-            _ => (review.infix())
-                .or_else(|| review.percent())
-                .or_else(|| review.unused_input(setting))
-                .or_else(|| compiled.shortages.iter().find_map(|short| review.trivial(short)))
-                .or_else(|| review.negation()),
-        };
+        let review = Review { session: self, compiled, texts, sources, setting };
+        let of_the_stack = review.infix().or_else(|| review.dash_in_data());
+        // Running short is an error on a strict stack, which says so itself.
+        let may_run_short = !self.machine.stack.shown().is_empty()
+            && matches!(setting, Setting::Command(_) | Setting::Table);
+        let of_the_stack = of_the_stack
+            .or_else(|| may_run_short.then(|| review.shortage()).flatten())
+            .or_else(|| review.negation());
         let slips = compiled.slips.iter().filter_map(|&(slip, span)| review.slip(slip, span));
-        slips.chain(of_the_stack).chain(review.dropped_exponent()).collect()
+        // RADS has no other word to point to.
+        let pitfalls =
+            compiled.pitfalls.iter().filter(|_| self.language.vocabulary.find("and").is_some());
+        let pitfalls =
+            pitfalls.filter_map(|&(pitfall, span)| mistake(span, pitfall.message, pitfall.hint));
+        let of_words = pitfalls.chain(review.dropped_exponent()).chain(review.extreme_of_data());
+        slips.chain(of_the_stack).chain(of_words).collect()
     }
 }
 
-struct Review<'a> {
-    session: &'a Session,
-    compiled: &'a Compiled,
-    sources: &'a Sources,
+pub(super) struct Review<'a> {
+    pub session: &'a Session,
+    pub compiled: &'a Compiled,
+    /// The texts that were compiled, and those of the whole run.
+    pub texts: &'a [Source],
+    pub sources: &'a Sources,
+    pub setting: Setting<'a>,
 }
 
 impl Review<'_> {
     /// The instructions from an address on, without the traces between them.
-    fn code(&self, from: usize) -> impl DoubleEndedIterator<Item = (Instruction, Span)> + Clone {
+    pub fn code(
+        &self,
+        from: usize,
+    ) -> impl DoubleEndedIterator<Item = (Instruction, Span)> + Clone {
         let program = &self.session.program;
         let code = program.code[from..].iter().copied().zip(program.spans[from..].iter().copied());
         code.filter(|(step, _)| !matches!(step, Instruction::Trace | Instruction::Return))
@@ -108,6 +122,26 @@ impl Review<'_> {
                 "the no-break space makes two numbers of this",
                 "leave it out, or read the numbers with --table, where it is one",
             ),
+            Slip::HashNumber if matches!(self.setting, Setting::Prompt) => None,
+            Slip::HashNumber => {
+                let word = text[1..].split(' ').next().unwrap_or_default().to_lowercase();
+                let hint = match word
+                    .strip_suffix('h')
+                    .filter(|hex| u128::from_str_radix(hex, 16).is_ok())
+                {
+                    Some(hex) => format!("hexadecimal is written `0x{hex}`"),
+                    None => "a number in a base is written as in `0xff` or `0b101`; \
+                        a space after the `#` shows that a comment is meant"
+                        .into(),
+                };
+                mistake(span, "`#` starts a comment, so this argument is not read", hint)
+            }
+            Slip::StandardScript if self.session.language.vocabulary.minus_subtracts() => None,
+            Slip::StandardScript => mistake(
+                span,
+                "this script is written for the standard dialect, and is being run in another",
+                "give -s, or run the script as a command",
+            ),
         }
     }
 
@@ -128,16 +162,59 @@ impl Review<'_> {
             words.iter().enumerate().map(|(index, word)| if index % 2 == 0 { "x" } else { word });
         let mut operands = words.iter().step_by(2);
         let postfix =
-            lexer::to_postfix(&shape.collect::<Vec<_>>())?.into_iter().map(|word| match word {
-                "x" => operands.next().map(|operand| excerpt(operand)).unwrap_or_default(),
-                sign => sign.into(),
-            });
+            advice::to_postfix(&shape.collect::<Vec<_>>(), self.session.language.vocabulary)?
+                .into_iter()
+                .map(|word| match word {
+                    "x" => operands.next().map(|operand| excerpt(operand)).unwrap_or_default(),
+                    sign => sign.into(),
+                });
         let postfix = postfix.collect::<Vec<_>>().join(" ");
         mistake(
             code[1].1,
             "this looks like infix",
             format!("the operator goes after its operands: `{postfix}`"),
         )
+    }
+
+    /// The likeliest cause of running short of values.
+    fn shortage(&self) -> Option<Mistake> {
+        (self.percent())
+            .or_else(|| self.unused_input())
+            .or_else(|| self.compiled.shortages.iter().find_map(|short| self.trivial(short)))
+            .or_else(|| self.gap())
+    }
+
+    /// The blank that an empty shell variable leaves: at the start of an argument, or beside another.
+    fn gap(&self) -> Option<Mistake> {
+        let span = self.compiled.shortages.first()?.span;
+        let (source, range) = self.sources.locate(span);
+        let line = source.text[..range.start].replace(ARGUMENT_BREAK, " ");
+        let has_gap = line.starts_with(' ') || line.contains("  ");
+        (has_gap && source.name.is_none() && !line.contains('\n')).then_some(())?;
+        mistake(
+            span,
+            "the program runs short of values, and has a gap where one may be missing",
+            "an empty shell variable leaves such a gap; --strict makes that an error",
+        )
+    }
+
+    /// `max` or `min` as all that is done with many values.
+    fn extreme_of_data(&self) -> Option<Mistake> {
+        let mut code = self.code(self.compiled.entry);
+        let (Instruction::Apply(operator), span) = code.next_back()? else { return None };
+        let hint = reduction_for(operator)?;
+        let (source, range) = self.sources.locate(span);
+        let is_alone = source.text[..range.start].rsplit(ARGUMENT_BREAK).next()?.trim().is_empty();
+        let cells = if let Setting::Row { cells } = self.setting { cells } else { 0 };
+        let is_data = |step| {
+            matches!(
+                step,
+                Instruction::Push(Operand::Constant(_)) | Instruction::PushConstants { .. }
+            )
+        };
+        let has_many = self.compiled.summary.effect.puts > 1 || cells > 2;
+        (is_alone && has_many && code.all(|(step, _)| is_data(step))).then_some(())?;
+        mistake(span, format!("`{}` takes only the last two values", self.sources.text(span)), hint)
     }
 
     fn percent(&self) -> Option<Mistake> {
@@ -153,10 +230,10 @@ impl Review<'_> {
         )
     }
 
-    fn unused_input(&self, setting: Setting) -> Option<Mistake> {
+    fn unused_input(&self) -> Option<Mistake> {
         let span = self.compiled.shortages.first()?.span;
         let names = &self.session.program.names;
-        match setting {
+        match self.setting {
             Setting::Command(has_piped_data) if has_piped_data() => mistake(
                 span,
                 "the program runs short of values, and stdin is not being read",
@@ -179,31 +256,26 @@ impl Review<'_> {
     fn trivial(&self, &Shortage { span, operator }: &Shortage) -> Option<Mistake> {
         let operator = operator.filter(|operator| is_trivial_on_twins(operator))?;
         let word = excerpt(self.sources.text(span));
-        let hint = match operator.name() {
-            "max" | "fmax" => "for the greatest of an array or a column, use `maximum`",
-            "min" | "fmin" => "for the least of an array or a column, use `minimum`",
-            "AVG" => "for the average of an array or a column, use `mean`",
-            _ => {
-                "a value is missing before it, as when a shell variable is empty; --strict makes that an error"
-            }
-        };
+        let hint = reduction_for(operator).unwrap_or(
+            "a value is missing before it, as when a shell variable is empty; --strict makes that an error",
+        );
         mistake(span, format!("`{word}` needs two values, and got the same one twice"), hint)
-    }
-
-    fn negation(&self) -> Option<Mistake> {
-        let (Instruction::Apply(operator), span) = self.code(self.compiled.entry).next_back()?
-        else {
-            return None;
-        };
-        let is_minus = lexer::to_ascii(self.sources.text(span)) == "-";
-        (is_minus && operator.action.pops() == 1 && self.compiled.summary.puts > 1).then_some(())?;
-        mistake(span, "`-` only negates the top value", "to subtract, use `sub`; to negate, `neg`")
     }
 
     fn dropped_exponent(&self) -> Option<Mistake> {
         let is_fraction = |x: &Number| !x.is_zero() && x.abs() < Number::ONE;
         let (.., span) = self.after_literals("**").find(|(exponent, ..)| is_fraction(exponent))?;
         mistake(span, "`**` drops the fraction of its exponent", "for any power, use `^`")
+    }
+}
+
+/// What does for many values what an operator does for two.
+fn reduction_for(operator: &Operator) -> Option<&'static str> {
+    match operator.name() {
+        "max" | "fmax" => Some("for the greatest of an array or a column, use `maximum`"),
+        "min" | "fmin" => Some("for the least of an array or a column, use `minimum`"),
+        "AVG" => Some("for the average of an array or a column, use `mean`"),
+        _ => None,
     }
 }
 

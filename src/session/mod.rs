@@ -1,12 +1,13 @@
 //! The engine under every front end: a program and a machine, which texts are run on one after
 //! another, each until its output is confirmed.
 
+mod minus;
 mod mistakes;
 mod rpnl;
 mod trace;
 
 use crate::array::Value;
-use crate::dialect::Language;
+use crate::dialect::{Language, STANDARD};
 use crate::error::Error;
 use crate::format::Format;
 use crate::interrupt;
@@ -26,6 +27,8 @@ pub struct Session {
     /// rpn-l's expressions that no command has taken yet.
     pub held: rpnl::Held,
     replay: Option<Replay>,
+    /// Whether the prompt has said that `-` only negates, which it says once.
+    has_told_of_minus: std::cell::Cell<bool>,
 }
 
 /// How to make the machine's inexact values again, with more digits: the last machine that had none,
@@ -40,11 +43,13 @@ struct Replay {
 enum Step {
     Run(usize),
     Clear,
+    MakeStrict,
 }
 
 /// The stack and the names at one moment.
 #[derive(Clone)]
 pub struct Checkpoint {
+    language: &'static Language,
     names: Names,
     machine: Machine,
     held: rpnl::Held,
@@ -84,7 +89,16 @@ impl Session {
         };
         let program = Program::new(language.vocabulary, &context);
         let machine = Machine::new(context, strict || language.strict);
-        Self { language, program, machine, held: rpnl::Held::default(), replay: None }
+        let (held, has_told_of_minus) = Default::default();
+        Self { language, program, machine, held, replay: None, has_told_of_minus }
+    }
+
+    /// Goes on in the standard dialect. What is compiled already keeps its meaning.
+    pub fn make_standard(&mut self) {
+        self.language = &STANDARD;
+        self.program.names.switch_to(STANDARD.vocabulary);
+        self.machine.stack.make_strict();
+        self.note(Step::MakeStrict);
     }
 
     /// Takes on the modes of another context, for what is still to run. What has run may need
@@ -105,11 +119,7 @@ impl Session {
     }
 
     /// Compiles texts as one program. Not for rpn-l.
-    pub fn compile<'a>(
-        &'a mut self,
-        sources: impl Iterator<Item = &'a Source>,
-        options: Options,
-    ) -> Result<Compiled, Error> {
+    pub fn compile(&mut self, sources: &[Source], options: Options) -> Result<Compiled, Error> {
         self.language.compile(sources, &mut self.program, &self.machine.context, options)
     }
 
@@ -167,6 +177,7 @@ impl Session {
 
     pub fn checkpoint(&self) -> Checkpoint {
         Checkpoint {
+            language: self.language,
             names: self.program.names.clone(),
             machine: self.machine.clone(),
             held: self.held.clone(),
@@ -175,6 +186,10 @@ impl Session {
     }
 
     pub fn restore(&mut self, checkpoint: Checkpoint) {
+        if !std::ptr::eq(self.language, checkpoint.language) {
+            self.language = checkpoint.language;
+            self.program.names.switch_to(self.language.vocabulary);
+        }
         self.program.names.revert_to(&checkpoint.names);
         (self.machine, self.held, self.replay) =
             (checkpoint.machine, checkpoint.held, checkpoint.replay);
@@ -191,6 +206,7 @@ impl Replay {
             match *step {
                 Step::Run(entry) => machine.run(program, entry, &mut |_, _, _| {})?,
                 Step::Clear => machine.stack.clear(),
+                Step::MakeStrict => machine.stack.make_strict(),
             }
         }
         (machine.context.ieee, machine.context.conventions) = (ieee, conventions);

@@ -47,7 +47,8 @@ impl Mentions {
             let action = action.map(|operator| operator.action);
             mentions.reduces |= matches!(action, Some(Action::Reduce(_)));
             depth -= action.map_or(0, Action::pops) as isize;
-            mentions.may_pop_two |= depth < -1 || mentions.reduces;
+            mentions.may_pop_two |=
+                depth < -1 || mentions.reduces || matches!(token, Token::Open(_));
             depth += action.map_or(1, Action::puts) as isize;
             has_functions |= matches!(token, Token::Define { .. });
             let before = std::mem::replace(&mut last, token.clone());

@@ -157,14 +157,14 @@ fn plan(
     warn: &mut dyn FnMut(Warning),
 ) -> Result<Job, TableError> {
     let (unknown, setting) = if settings.is_each {
-        (Unknown::Cell, Setting::Row)
+        (Unknown::Cell, Setting::Row { cells: detected.layout.usual_width })
     } else {
         (Unknown::Column, Setting::Table)
     };
     let mut compile = |texts: &[Source], traces| -> Result<Stage, TableError> {
-        let compiled = session.compile(texts.iter(), Options { unknown, traces })?;
+        let compiled = session.compile(texts, Options { unknown, traces })?;
         session
-            .mistakes(&compiled, sources, setting)
+            .mistakes(&compiled, texts, sources, setting)
             .into_iter()
             .map(Warning::Mistake)
             .for_each(&mut *warn);
@@ -180,12 +180,13 @@ fn plan(
     let conditions =
         conditions.chunks(1).map(|text| compile(text, false)).collect::<Result<Vec<_>, _>>()?;
     let main = compile(program, settings.traces)?;
-    if let Some(condition) = conditions.iter().find(|condition| condition.summary.puts != 1) {
-        let fault = Fault::Shape(format!(
-            "--where must leave one value, and leaves {}",
-            condition.summary.puts
-        ));
-        let hint = "for both of two conditions use `*`, and for either `+`".to_owned();
+    let mut effects = conditions.iter().map(|condition| condition.summary.effect);
+    if let Some(effect) =
+        effects.find(|effect| effect.puts > 1 || (effect.puts == 0 && !effect.puts_vary))
+    {
+        let fault =
+            Fault::Shape(format!("--where must leave one value, and leaves {}", effect.puts));
+        let hint = "for both of two conditions use `and`, and for either `or`".to_owned();
         return Err(Error::unplaced(fault).with_hint(hint).into());
     }
     let keys = settings

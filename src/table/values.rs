@@ -65,7 +65,7 @@ impl Values {
         index: usize,
         context: &Context,
     ) -> Result<Number, TableError> {
-        let has_fortran_exponents = job.session.language.has_fortran_exponents;
+        let has_fortran_exponents = job.session.language.spelling.has_fortran_exponents;
         let reader = Reader { marks: job.layout.marks_of(index), has_fortran_exponents, context };
         match reader.short(cells.padded(index)) {
             Some(short) => Ok(short.number()),

@@ -9,8 +9,7 @@ use crate::array::Array;
 use crate::error::{Error, Fault, MAX_VALUES};
 use crate::machine::Machine;
 use crate::number::effort::{Effort, Goal};
-use crate::ops::Operator;
-use crate::program::Instruction;
+
 use crate::session;
 
 impl Run<'_, '_, '_> {
@@ -67,12 +66,9 @@ impl Run<'_, '_, '_> {
                 let result =
                     machine.run(program, job.main.entry, tracer).and_then(|()| show(machine, text));
                 result.map_err(|error| {
-                    let reorders = |step: &Instruction| {
-                        matches!(step, Instruction::Apply(Operator { names: "sort", .. }))
-                    };
-                    let row = error.element().filter(|&(_, size)| {
-                        size == lines.len() && !program.code.iter().any(reorders)
-                    });
+                    let row = error
+                        .element()
+                        .filter(|&(_, size)| size == lines.len() && !program.reorders);
                     TableError::Program {
                         line: row.map(|(index, _)| lines[index]),
                         error: job.in_group(key, error),
@@ -110,12 +106,14 @@ impl Run<'_, '_, '_> {
                 (&[], &mut groups[0]),
                 Effort::new(Goal::DOUBLE),
                 |machine, text| {
-                    let top = &machine.stack.shown()[machine.stack.shown().len() - 1];
-                    if top.as_array().is_some_and(|array| array.shape() != [rows]) {
-                        return Err(Error::unplaced(Fault::Shape(
-                            "--where must leave a value for each row".into(),
-                        )));
-                    }
+                    let top =
+                        machine.stack.shown().last().filter(|_| machine.stack.held().len() < 2);
+                    let Some(top) = top
+                        .filter(|top| top.as_array().is_none_or(|array| array.shape() == [rows]))
+                    else {
+                        let fault = Fault::Shape("--where must leave a value for each row".into());
+                        return Err(Error::unplaced(fault));
+                    };
                     text.extend(
                         top.elements().iter().map(|number| u8::from(machine.context.holds(number))),
                     );

@@ -286,7 +286,9 @@ impl<'a> Worker<'a> {
         }
         self.read(stage, cells, |machine, slot, number| machine.set(slot, number.into()))?;
         self.machine.stack.clear();
-        if layout.is_each && (is_main || stage.summary.pops > 0) {
+        if layout.is_each
+            && (is_main || stage.summary.effect.pops > 0 || stage.summary.effect.pops_vary)
+        {
             self.push_cells(cells)?;
         }
         self.machine.run(&session.program, stage.entry, &mut |_, _, _| {})?;
