@@ -9,7 +9,7 @@ use std::io::{self, Cursor, Read};
 
 use crate::array::Value;
 use crate::dc::{self, Console, Interpreter};
-use crate::dialect::{AVISYNTH, NATIVE, RADS, RPNL};
+use crate::dialect::{AVISYNTH, NATIVE, RADS, RPNL, STANDARD};
 use crate::error::Error;
 use crate::format::{Format, Places, Template};
 use crate::lexer::single_literal;
@@ -39,7 +39,7 @@ pub(crate) fn run(
     if session.language.has_commands {
         return session.run_commands(sources, false, format, &mut Trace::silent()).text;
     }
-    let entry = session.compile(sources.iter(), Options::default())?.entry;
+    let entry = session.compile(sources, Options::default())?.entry;
     let effort = Effort::new(format.goal()).shared(100);
     let show = |machine: &Machine, text: &mut Vec<u8>| write_stack(format, machine, text);
     session.run(Some(entry), effort, &mut Trace::silent(), &show).text
@@ -49,7 +49,7 @@ pub(crate) fn run(
 pub fn program(bytes: &[u8]) {
     let mut sources = Sources::default();
     sources.add(Source::decode(None, bytes.to_vec()));
-    for language in [&NATIVE, &RADS, &AVISYNTH, &RPNL] {
+    for language in [&NATIVE, &STANDARD, &RADS, &AVISYNTH, &RPNL] {
         let mut session = Session::new(language, context(bytes.len()), false);
         if let Err(error) = run(&mut session, sources.all(), &Format::Mixed) {
             error.span().inspect(|&span| _ = sources.text(span));

@@ -70,9 +70,18 @@ fn any_mixture_of_words_runs_or_fails() {
     on_mixtures(super::program, &pieces, &[" "], 6000);
 }
 
+/// Random words seldom make a block with the right word after it, so these pieces come whole.
+#[test]
+fn any_mixture_of_blocks_runs_or_fails() {
+    let pieces = "{,{,{,[,],} =f,} =g,} if,} { f } ifelse,} { g } while,} times,} for,} map,} filter,} fold,} solve,\
+        { } =f,{ =x x x } =g,{ drop f } =f,{ x } if,{ + } for,{ dup } times,{ f } map,{ g } fold,{ 1 sub } solve,\
+        f,f,g,x,=x,@x,$0,$0 f h|1,h,?,pick,roll,clear,depth,unpack,sum,drop,+,0,1,2,3,-3,pi,[0 1 2],nan";
+    on_mixtures(super::program, &pieces.split(',').collect::<Vec<_>>(), &[" "], 20_000);
+}
+
 #[test]
 fn any_mixture_of_signs_runs_or_fails() {
-    let pieces: Vec<_> = "( ) [ ] # ; 1 0 . e - _ / * pow(10, ${ } $ | @ = ^ \" \\ & : < ! x π − \u{a0} \u{feff} 0x , \r".split(' ').collect();
+    let pieces: Vec<_> = "( ) [ ] # ; 1 0 . e - _ / * pow(10, ${ { } $ | @ = ^ \" \\ & : < ! x π − \u{a0} \u{feff} 0x , \r".split(' ').collect();
     on_mixtures(super::program, &pieces, &["", "", " "], 6000);
     on_mixtures(super::number, &pieces[..15], &[""], 6000);
 }
@@ -136,9 +145,24 @@ fn row_expression(random: &mut Rng, depth: u32) -> String {
     let (operands, words): (u32, &[&str]) = match random.u8(..if depth == 0 { 2 } else { 7 }) {
         0 => (0, &["a", "b", "$3"]),
         1 => (0, &["a", "0", "2", "0.1", "v"]),
-        2 => {
-            (1, &["neg", "floor", "sin", "abs sqrt", "@", "isnan", "dup *", "twice", "halve", "@v"])
-        }
+        2 => (
+            1,
+            &[
+                "neg",
+                "floor",
+                "sin",
+                "abs sqrt",
+                "@",
+                "isnan",
+                "dup *",
+                "twice",
+                "halve",
+                "@v",
+                "cube",
+                "{ dup 0 < { neg } if } map",
+                "{ v + } map",
+            ],
+        ),
         3 => (3, &["?"]),
         _ => (2, &["+", "*", "sub", "/", "<", "max", "AND", "swap drop", "mod"]),
     };
@@ -205,7 +229,8 @@ fn any_mixture_of_cell_dress_and_of_formats_is_read_or_refused() {
 
 #[test]
 fn streaming_agrees_with_whole_columns() {
-    const PRELUDE: &str = "3 =v $0 $0 + twice|1 $0 2 / $0 $0 abs 1 > halve@1";
+    const PRELUDE: &str =
+        "3 =v { =t t t t * * } =cube $0 $0 + twice|1 $0 2 / $0 $0 abs 1 > halve@1";
     let mut succeeded = 0;
     for seed in 0..1500 {
         let mut random = Rng::with_seed(seed);

@@ -29,7 +29,7 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
     let (plain, leading) = leading_format(arguments.get(1..).unwrap_or_default());
     let mut arguments = arguments.into_iter().skip(1);
     // Building clap's command is much of a short run's time, so it waits for the first option other
-    // than the leading `-d` or `-p N` that scripts use most.
+    // than the leading `-s`, `-d` or `-p N` that scripts use most.
     let mut command = None;
     let mut options = vec![OsString::from("rpnc")];
     options.extend(arguments.by_ref().take(leading));
@@ -63,10 +63,14 @@ pub fn parse(mut arguments: Vec<OsString>) -> Result<Request, Failure> {
     parse_options(command, options)
 }
 
-/// The options that a leading `-d` or `-p N` gives, and how many arguments that is.
+/// The options that a leading `-s`, `-d` or `-p N` gives, and how many arguments that is.
 fn leading_format(arguments: &[OsString]) -> (Options, usize) {
     let places = arguments.get(1).and_then(|count| count.to_str()?.parse::<u16>().ok());
     match (arguments.first().and_then(|first| first.to_str()), places) {
+        (Some("-s"), _) if arguments.get(1).is_none_or(|next| next != "-s") => {
+            let (others, count) = leading_format(&arguments[1..]);
+            (Options { standard: true, ..others }, count + 1)
+        }
         (Some("-d"), _) => (Options { decimal: true, ..Options::default() }, 1),
         (Some("-p"), Some(count)) => {
             (Options { places: Some(count.into()), ..Options::default() }, 2)

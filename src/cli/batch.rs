@@ -9,7 +9,7 @@ use super::{Output, SUCCESS, column, input, progress, prompt, results, table};
 use crate::lexer;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
-use crate::program::{self, Unknown};
+use crate::program::{self, Effect, Unknown};
 use crate::session::{Session, Setting};
 use crate::source::{Sources, excerpt};
 
@@ -56,10 +56,16 @@ pub fn run(
         Some(path) => table::run(path, &mut session, sources, options, out, &mut trace, &show)?,
         None => {
             let settings = program::Options { unknown: Unknown::Refused, traces: options.trace };
-            let compiled = session.compile(sources.all().iter(), settings)?;
+            let compiled = session.compile(sources.all(), settings)?;
             let is_unread =
                 || !options.quiet && !programs.iter().any(reads_stdin) && input::has_piped_data();
-            diagnostic::point_out(&session, &compiled, sources, Setting::Command(&is_unread));
+            diagnostic::point_out(
+                &session,
+                &compiled,
+                sources.all(),
+                sources,
+                Setting::Command(&is_unread),
+            );
             let _watch = progress::watch();
             Some(diagnostic::accept(session.run(
                 Some(compiled.entry),
@@ -149,19 +155,21 @@ fn check(
     let compile = |frees_later_words| {
         let mut session = session.clone();
         session.program.names.free_later_words(|_| frees_later_words);
-        let compiled =
-            session.compile(sources.all().iter(), program::Options { unknown, traces: false });
+        let compiled = session.compile(sources.all(), program::Options { unknown, traces: false });
         compiled.map(|compiled| (session, compiled))
     };
     // A later word is taken for a variable if it would find no operand.
     let (session, compiled) = match (compile(false), compile(true)) {
-        (Ok(word), Ok(name)) if name.1.summary.pops < word.1.summary.pops => name,
+        (Ok(word), Ok(name)) if name.1.summary.effect.pops < word.1.summary.effect.pops => name,
         (word, name) => word.or(name)?,
     };
     let names = &session.program.names;
     let mut variables: Vec<_> = compiled.inputs.iter().map(|input| &names[input.0].text).collect();
     variables.sort();
-    let (pops, puts) = (compiled.summary.pops, compiled.summary.puts);
+    let Effect { pops, puts, pops_vary, puts_vary } = compiled.summary.effect;
+    let unknown = if options.json { r#""varies""# } else { "varies" };
+    let [pops, puts] = [(pops, pops_vary), (puts, puts_vary)]
+        .map(|(count, varies)| if varies { unknown.into() } else { count.to_string() });
     let written = if options.json {
         let variables =
             variables.iter().map(|name| json_string(name)).collect::<Vec<_>>().join(",");

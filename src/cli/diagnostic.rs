@@ -77,9 +77,15 @@ pub fn warn_of(Mistake { span, message, hint }: &Mistake, sources: &Sources) {
 }
 
 /// Warns of a program's likely mistakes.
-pub fn point_out(session: &Session, compiled: &Compiled, sources: &Sources, setting: Setting) {
+pub fn point_out(
+    session: &Session,
+    compiled: &Compiled,
+    texts: &[Source],
+    sources: &Sources,
+    setting: Setting,
+) {
     session
-        .mistakes(compiled, sources, setting)
+        .mistakes(compiled, texts, sources, setting)
         .iter()
         .for_each(|mistake| warn_of(mistake, sources));
 }
@@ -100,10 +106,21 @@ pub fn report(failure: &Failure, sources: &Sources) {
             });
             let hint =
                 located.clone().and_then(|(source, range)| circumstance(error, source, range));
+            let calls = error.calls().iter().map(|&call| {
+                let (source, range) = sources.locate(call);
+                let place = position(source, range.start).map(|place| format!(" at {place}"));
+                let word = excerpt(sources.text(call));
+                format!(
+                    "\nin the call of `{word}`{}{}",
+                    place.unwrap_or_default(),
+                    caret(&source.text, range)
+                )
+            });
             format!(
-                "{}{error}{}{}",
+                "{}{error}{}{}{}",
                 place.map(|place| place + ": ").unwrap_or_default(),
                 located.map(|(source, range)| caret(&source.text, range)).unwrap_or_default(),
+                calls.collect::<String>(),
                 hint_line(hint.or(error.hint())),
             )
         }
@@ -137,7 +154,10 @@ fn circumstance(error: &Error, source: &Source, range: Range<usize>) -> Option<&
             Some("the text is not UTF-8, and was read as Windows-1252")
         }
         ErrorKind::Syntax | ErrorKind::Name
-            if source.name.is_none() && token.len() > 1 && Path::new(token).exists() =>
+            if source.name.is_none()
+                && token.len() > 1
+                && token.contains(char::is_alphanumeric)
+                && Path::new(token).exists() =>
         {
             Some(
                 "this is the name of a file: run one with -f, \

@@ -14,10 +14,10 @@ use crate::table::{Separator, Settings};
 
 pub const ABOUT: &str = "An exact RPN calculator for shell scripts";
 pub const PRIMER: &str = "\
-Values come first, then the operator. `-` only negates: subtract with `sub`.
+Values come first, then the operator. `-` negates, but with -s it subtracts.
 The whole stack is printed at the end, in lines that paste back in.
 
-  rpnc '2 sin'          x=$(rpnc -d \"$a $b /\")      rpnc '$0 $0 * sq|1 12 sq'
+  rpnc '2 sin'          x=$(rpnc -d \"$a $b /\")      rpnc '{dup *} =sq 12 sq'
   rpnc -p 2 '10 3 sub'  seq 100 | rpnc -f - sum     rpnc --table a.csv 'x y *'";
 pub const STATUS: &str = "\
 With no program, reads stdin or opens a prompt. Exits with 2 on any error.";
@@ -30,10 +30,10 @@ const REFERENCE: &str = "Reference";
 const NOT_DRAWN: [&str; 5] = ["json", "test", "each", "append", "by"];
 /// The options that `-h` shows.
 const COMMON: [&str; 14] = [
+    "standard",
     "decimal",
     "places",
     "format",
-    "to",
     "top",
     "test",
     "file",
@@ -120,7 +120,10 @@ pub struct Options {
     /// Read 4K as iec or si, and 4:05 as h:m or m:s
     #[arg(long, value_name = "UNIT", hide_possible_values = true, help_heading = PROGRAMS)]
     pub from: Vec<Convention>,
-    /// Run programs for rads, avisynth, rpnl, dc or bsd-dc
+    /// Be as dc, Forth and HP are: `-` subtracts
+    #[arg(short, long, conflicts_with_all = ["dialect", "dc"], help_heading = PROGRAMS)]
+    pub standard: bool,
+    /// standard, rads, avisynth, rpnl, dc or bsd-dc
     #[arg(long, value_name = "NAME", hide_possible_values = true, help_heading = PROGRAMS)]
     pub dialect: Option<Dialect>,
     /// Be GNU dc, options and all
@@ -190,7 +193,7 @@ pub struct Options {
     #[arg(long, requires = "marked", help_heading = LAYOUT)]
     pub decimal_point: bool,
 
-    /// List every word, or those named after it
+    /// List every word, or search for the text after it
     #[arg(long, help_heading = REFERENCE)]
     pub list: bool,
     /// Print the man page
@@ -245,6 +248,7 @@ pub enum Round {
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Dialect {
     Native,
+    Standard,
     Rads,
     Avisynth,
     Rpnl,
@@ -269,11 +273,16 @@ fn separator(text: &str) -> Result<Separator, &'static str> {
 }
 
 impl Options {
+    pub fn dialect(&self) -> Dialect {
+        if self.standard { Dialect::Standard } else { self.dialect.unwrap_or(Dialect::Native) }
+    }
+
     pub fn language(&self) -> &'static Language {
-        match self.dialect {
-            Some(Dialect::Rads) => &dialect::RADS,
-            Some(Dialect::Avisynth) => &dialect::AVISYNTH,
-            Some(Dialect::Rpnl) => &dialect::RPNL,
+        match self.dialect() {
+            Dialect::Standard => &dialect::STANDARD,
+            Dialect::Rads => &dialect::RADS,
+            Dialect::Avisynth => &dialect::AVISYNTH,
+            Dialect::Rpnl => &dialect::RPNL,
             _ => &dialect::NATIVE,
         }
     }
@@ -342,6 +351,7 @@ impl Options {
             _ if self.fraction => Format::Fraction,
             _ if self.json => Format::Json,
             _ if self.decimal || self.table_path().is_some() => Format::Decimal,
+            _ if self.dialect() == Dialect::Standard => Format::Decimal,
             _ if self.language().has_commands => Format::Fraction,
             _ => Format::Mixed,
         }

@@ -17,7 +17,10 @@ pub fn requested(options: &Options) -> Result<Option<String>, Failure> {
     let vocabulary = options.language().vocabulary;
     let words = options.expression.iter().flat_map(|text| text.split(is_blank));
     let words = words.filter(|word| !word.is_empty());
-    let entry = |word| describe(word, &Names::new(vocabulary)).map_err(Failure::Usage);
+    let entry = |word| {
+        let found = describe(word, &Names::new(vocabulary));
+        found.or_else(|advice| search(word, vocabulary).ok_or(Failure::Usage(advice)))
+    };
     Ok(match options.completions {
         Some(shell) => Some(completions::script(shell, vocabulary)),
         None if options.man => Some(man_page(vocabulary)),
@@ -56,12 +59,19 @@ fn sections(vocabulary: Vocabulary) -> impl Iterator<Item = (&'static str, Vec<(
 }
 
 pub fn list(vocabulary: Vocabulary) -> String {
+    search("", vocabulary).unwrap_or_default()
+}
+
+/// The words that have a text in their names, their family or their description, if any has.
+fn search(text: &str, vocabulary: Vocabulary) -> Option<String> {
+    let has_text = |within: &str| within.to_lowercase().contains(&text.to_lowercase());
     let section = |(title, entries): (&str, Vec<(String, String)>)| {
-        entries.iter().fold(format!("{title}\n"), |text, (usage, help)| {
-            text + &format!("  {usage:<15} {help}\n")
-        })
+        let lines = entries.iter().map(|(usage, help)| format!("  {usage:<15} {help}\n"));
+        let lines: String = lines.filter(|line| has_text(title) || has_text(line)).collect();
+        (!lines.is_empty()).then(|| format!("{title}\n{lines}"))
     };
-    sections(vocabulary).map(section).collect::<Vec<_>>().join("\n")
+    Some(sections(vocabulary).filter_map(section).collect::<Vec<_>>().join("\n"))
+        .filter(|found| !found.is_empty())
 }
 
 /// What a built-in word does, or else what may have been meant.
@@ -86,6 +96,17 @@ fn man_page(vocabulary: Vocabulary) -> String {
     PRIMER.lines().for_each(|line| _ = description.text([roman(line)]));
     description.control("fi", []);
     let mut rest = Roff::new();
+    for paragraph in include_str!("manual.txt").split("\n\n") {
+        if let Some(title) = paragraph.strip_prefix("# ") {
+            rest.control("SH", [title.to_uppercase().as_str()]);
+        } else if paragraph.starts_with(' ') {
+            rest.control("PP", []).control("nf", []);
+            paragraph.lines().for_each(|line| _ = rest.text([roman(line)]));
+            rest.control("fi", []);
+        } else {
+            rest.control("PP", []).text([roman(paragraph.replace('\n', " "))]);
+        }
+    }
     rest.control("SH", ["WORDS"]);
     for (title, entries) in sections(vocabulary) {
         rest.control("SS", [title]);

@@ -3,8 +3,8 @@
 
 pub mod rpnl;
 
-use crate::error::Error;
-use crate::lexer::{Lexed, Lexer, Slips};
+use crate::error::{Error, Fault};
+use crate::lexer::{self, Lexed, Lexer, Slips, Spelling, advice};
 use crate::number::Context;
 use crate::number::functions::inverse_trig;
 use crate::ops::Action::Binary;
@@ -20,8 +20,7 @@ pub struct Language {
     pub strict: bool,
     /// Whether poles and domain errors give infinities and NaN.
     pub ieee: bool,
-    /// Whether `1.5D3` is a number.
-    pub has_fortran_exponents: bool,
+    pub spelling: Spelling,
     /// Whether it is rpn-l, whose expressions wait for a command, and which never approximates.
     pub has_commands: bool,
 }
@@ -30,15 +29,29 @@ pub static NATIVE: Language = Language {
     vocabulary: Vocabulary { own: &[], inherits: |_| true, has_letter_variables: false },
     strict: false,
     ieee: false,
-    has_fortran_exponents: false,
+    spelling: Spelling::NATIVE,
     has_commands: false,
 };
+
+pub static STANDARD: Language = Language {
+    vocabulary: Vocabulary {
+        own: &[SUBTRACT],
+        inherits: |word| !is_rads_keyword(word),
+        has_letter_variables: false,
+    },
+    strict: true,
+    spelling: Spelling { refuses_percent: true, ..Spelling::NATIVE },
+    ..NATIVE
+};
+
+/// The native words, but that `-` subtracts. It shows what a program may have been meant to do.
+pub const SUBTRACTING: Vocabulary = Vocabulary { own: &[SUBTRACT], ..NATIVE.vocabulary };
 
 pub static RADS: Language = Language {
     vocabulary: Vocabulary { own: &[], inherits: is_rads_keyword, has_letter_variables: false },
     strict: true,
     ieee: true,
-    has_fortran_exponents: true,
+    spelling: Spelling::FORTRAN,
     ..NATIVE
 };
 
@@ -53,9 +66,12 @@ pub static RPNL: Language =
     Language { vocabulary: rpnl::library::VOCABULARY, strict: true, has_commands: true, ..NATIVE };
 
 #[rustfmt::skip]
+const SUBTRACT: Operator = quick_row!("-", "x y", "x less y", "5 3 - => 2",
+    |x, y, context| Ok(context.difference(x, y))).estimated(|x, y| x - y);
+
+#[rustfmt::skip]
 const AVISYNTH_ROWS: &[Operator] = &[
-    quick_row!("-", "x y", "x less y", "5 3 - => 2",
-        |x, y, context| Ok(context.difference(x, y))),
+    SUBTRACT,
     row("atan2", "x y", "the angle of the point (x, y)", "0 1 atan2 => 1.5707963267948966",
         Binary(|x, y, context| inverse_trig::atan2(y, x, context))).with_role(Role::Curved),
 ];
@@ -75,20 +91,58 @@ impl Language {
         slips: Option<&'a Slips>,
     ) -> impl Iterator<Item = Lexed<'a>> {
         sources.flat_map(move |source| {
-            Lexer::new(source, context, self.has_fortran_exponents).gathering(gathers).noting(slips)
+            Lexer::new(source, context, self.spelling).gathering(gathers).noting(slips)
         })
     }
 
-    pub fn compile<'a>(
+    pub fn compile(
         &self,
-        sources: impl Iterator<Item = &'a Source>,
+        sources: &[Source],
         program: &mut Program,
-        context: &'a Context,
+        context: &Context,
         options: Options,
     ) -> Result<Compiled, Error> {
-        let (slips, sources) = (Slips::default(), sources.map(|source| source as &Source));
-        let tokens = self.tokens(sources, context, !options.traces, Some(&slips));
-        let compiled = program.compile(tokens, options)?;
-        Ok(Compiled { slips: slips.take(), ..compiled })
+        let slips = Slips::default();
+        let tokens = self.tokens(sources.iter(), context, !options.traces, Some(&slips));
+        match program.compile(tokens, options) {
+            Ok(compiled) => Ok(Compiled { slips: slips.take(), ..compiled }),
+            Err(error) => Err(self.advise(error, sources, program, context, options)),
+        }
+    }
+
+    /// Adds what to type in place of text that is no token. A rewrite is offered only if the whole
+    /// program then compiles.
+    fn advise(
+        &self,
+        error: Error,
+        sources: &[Source],
+        program: &Program,
+        context: &Context,
+        options: Options,
+    ) -> Error {
+        /// A longer program is not compiled again for the sake of a hint.
+        const LONGEST: usize = 1 << 20;
+        let is_unread = matches!(error.fault(), Fault::NoToken(_) | Fault::Syntax(_));
+        let Some(range) = error.range().filter(|_| is_unread && error.hint().is_none()) else {
+            return error;
+        };
+        let Some(index) = sources.iter().rposition(|source| source.start <= range.start) else {
+            return error;
+        };
+        let Source { text, start, .. } = &sources[index];
+        let (before, rest) = text.split_at(range.start - start);
+        let Some((typed, after)) = rest.split_at_checked(range.len()) else { return error };
+        let compiles = |rewrite: &str| {
+            let rewritten = Source::from(format!("{before} {rewrite} {after}").as_str());
+            let all = sources[..index].iter().chain([&rewritten]).chain(&sources[index + 1..]);
+            sources.iter().map(|source| source.text.len()).sum::<usize>() < LONGEST
+                && program.clone().compile(self.tokens(all, context, true, None), options).is_ok()
+        };
+        let is_alone = [before, after].iter().all(|side| side.chars().all(lexer::is_blank));
+        let typed = lexer::to_ascii(typed);
+        let hint = program.names.foreign(&typed);
+        error.with_hint(
+            hint.or_else(|| advice::for_text(&typed, is_alone, self.vocabulary, &compiles)),
+        )
     }
 }

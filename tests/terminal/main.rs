@@ -101,7 +101,52 @@ fn functions_see_what_later_lines_define() {
     let mut terminal = Terminal::open(home.path(), &["-d"]);
     terminal.enter("$0 abs rate * f|1");
     assert_eq!(terminal.enter("2 =rate -3 f"), "6");
-    assert_eq!(terminal.enter("10 abs|1 f"), "20");
+    assert_eq!(terminal.enter("$0 4 + abs|1 f"), "20");
+    terminal.quit();
+}
+
+#[test]
+fn a_word_spans_lines_and_is_listed_completed_and_taken_back() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-s"]);
+    terminal.press("{ dup\r");
+    terminal.wait_for("  ... ");
+    terminal.enter("* } =square");
+    assert_eq!(terminal.enter("vars"), "{ dup * } =square");
+    assert_eq!(terminal.enter("7 squa\t"), "49");
+    assert_eq!(terminal.enter("{ 0 * } =square square"), "0");
+    terminal.enter("undo");
+    assert_eq!(terminal.enter("square"), "2401");
+    terminal.quit();
+}
+
+#[test]
+fn a_minus_is_pointed_out_once_and_a_line_switches_to_subtraction() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-d"]);
+    terminal.enter("5 3");
+    assert!(terminal.enter("-").contains("only negates"));
+    assert_eq!(terminal.enter("-"), "5 3");
+    terminal.enter("-s");
+    assert_eq!(terminal.enter("-"), "2");
+    assert!(terminal.enter("-").contains("underflow"));
+    terminal.enter("undo");
+    terminal.enter("undo");
+    assert_eq!(terminal.enter("-"), "5 -3");
+    terminal.quit();
+}
+
+#[test]
+fn control_c_stops_each_kind_of_loop() {
+    let home = tempdir().unwrap();
+    let mut terminal = Terminal::open(home.path(), &["-s", "--trace"]);
+    for body in ["{ 1 } { } while", "1e30 { } times", "1 1e30 { drop } for", "w"] {
+        terminal.press(&format!("{{ {body} }} =w 8 w\r"));
+        terminal.wait_for("8\r\n");
+        terminal.press(CONTROL_C);
+        terminal.wait_for("interrupted");
+        terminal.wait_for(PROMPT);
+    }
     terminal.quit();
 }
 

@@ -41,14 +41,21 @@ impl Editor {
     }
 
     /// What was typed, or pasted at once, as lines; `None` at the end.
-    pub fn read(&mut self, words: Words) -> Result<Option<Vec<String>>, Failure> {
+    /// While `is_unfinished` holds of them, more are asked for. Ctrl-C drops them all.
+    pub fn read(
+        &mut self,
+        words: Words,
+        mut is_unfinished: impl FnMut(&str) -> bool,
+    ) -> Result<Option<Vec<String>>, Failure> {
         self.editor.set_helper(Some(words));
+        let mut text = String::new();
         // The editor gives up at a byte that is not UTF-8, and takes what follows for a new line.
         let mut is_broken = false;
-        let text = loop {
-            match self.editor.readline(if is_broken { "press Enter> " } else { "rpnc> " }) {
-                Ok(text) if !is_broken => break text,
-                Ok(_) | Err(ReadlineError::Interrupted) => is_broken = false,
+        while text.is_empty() || is_unfinished(&text) {
+            let prompt = if text.is_empty() { "rpnc> " } else { "  ... " };
+            match self.editor.readline(if is_broken { "press Enter> " } else { prompt }) {
+                Ok(line) if !is_broken => text += &(line + "\n"),
+                Ok(_) | Err(ReadlineError::Interrupted) => (is_broken, text) = Default::default(),
                 Err(ReadlineError::Eof) => return Ok(None),
                 Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
                     if !std::mem::replace(&mut is_broken, true) {
@@ -57,7 +64,7 @@ impl Editor {
                 }
                 Err(error) => return Err(unreadable(error)),
             }
-        };
+        }
         let lines: Vec<_> = text.trim_end_matches('\n').split('\n').map(String::from).collect();
         for line in lines.iter().filter(|line| !line.trim().is_empty()) {
             if self.editor.add_history_entry(line).map_err(unreadable)? {

@@ -16,11 +16,12 @@ use crate::cli::options::Dialect;
 pub const RECALLED_LINES: usize = 10_000;
 
 /// The start-up file of a dialect, if there is one.
-pub fn startup_file(dialect: Option<Dialect>) -> Option<PathBuf> {
+pub fn startup_file(dialect: Dialect) -> Option<PathBuf> {
     let name = match dialect {
-        Some(Dialect::Rads) => "startup.rads",
-        Some(Dialect::Avisynth) => "startup.avisynth",
-        Some(Dialect::Rpnl) => "startup.rpnl",
+        Dialect::Standard => "startup.standard",
+        Dialect::Rads => "startup.rads",
+        Dialect::Avisynth => "startup.avisynth",
+        Dialect::Rpnl => "startup.rpnl",
         _ => "startup.rpn",
     };
     Some(choose_base_strategy().ok()?.config_dir().join("rpnc").join(name))

@@ -13,7 +13,7 @@ use super::diagnostic::{self, Failure};
 use super::input::Program;
 use super::options::Options;
 use super::{Output, SUCCESS, arguments, input, progress, reference, results};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Fault};
 use crate::interrupt;
 use crate::machine::Machine;
 use crate::number::effort::{Effort, Goal};
@@ -34,7 +34,8 @@ Type values, then operators: 2 3 +. The stack is shown after each line.
   help WORD   what a word does; `help words` lists them all
   undo, redo  take back the last line; do it again
   clear       empty the stack, and keep the names
-  vars        show your variables and functions
+  vars        show your variables, words and functions
+  -s          go on in the standard dialect, where `-` subtracts
   -p 40       change the format; also -d, --base 16, --to hms, --default
   --plot      draw the stack; also --histogram
   quit        leave, as Ctrl-D does
@@ -63,12 +64,17 @@ pub fn run(
     }
     let (earlier, undone) = Default::default();
     let mut prompt = Prompt { session, options: options.clone(), sources, out, earlier, undone };
-    if let Some(path) = files::startup_file(options.dialect) {
+    if let Some(path) = files::startup_file(options.dialect()) {
         let outcome = prompt.change(|prompt| prompt.execute(&Program::File(path)));
         prompt.earlier.clear();
         prompt.conclude(outcome)?;
     }
-    while let Some(lines) = editor.read(Words::new(&prompt.session.program.names, &COMMANDS))? {
+    loop {
+        let words = Words::new(&prompt.session.program.names, &COMMANDS);
+        let is_unfinished = |text: &str| {
+            prompt.fault_of(text).is_some_and(|error| *error.fault() == Fault::OpenBlock)
+        };
+        let Some(lines) = editor.read(words, is_unfinished)? else { return Ok(SUCCESS) };
         let mut rest = &lines[..];
         while !rest.is_empty() {
             interrupt::set(false);
@@ -80,24 +86,28 @@ pub fn run(
             rest = others;
         }
     }
-    Ok(SUCCESS)
 }
 
 impl Prompt<'_> {
     /// How many lines the first program of a paste takes: the fewest that are one, or else one line.
     fn lines_of_first(&mut self, lines: &[String]) -> usize {
-        if lines.len() == 1 || self.session.language.has_commands {
-            return 1;
-        }
-        let checkpoint = self.session.checkpoint();
-        let options = program::Options { unknown: Unknown::Later, traces: false };
-        let compiles = |count: &usize| {
-            let source = lines[..*count].join("\n").as_str().into();
-            let outcome = self.session.compile([&source].into_iter(), options).map(drop);
-            self.session.restore(checkpoint.clone());
-            outcome.err().is_none_or(|error| error.kind() != ErrorKind::Syntax)
+        let is_whole = |count: &usize| {
+            let error = self.fault_of(&lines[..*count].join("\n"));
+            error.is_none_or(|error| error.kind() != ErrorKind::Syntax)
         };
-        (1..=lines.len().min(LONGEST_PASTE)).find(compiles).unwrap_or(1)
+        // Lines that make no program are one mistake if a block holds them together.
+        let in_doubt = if lines[0].contains('{') { lines.len() } else { 1 };
+        (1..=lines.len().min(LONGEST_PASTE)).find(is_whole).unwrap_or(in_doubt)
+    }
+
+    /// What is wrong with a text, if it does not compile. Nothing is run or defined.
+    fn fault_of(&mut self, text: &str) -> Option<Error> {
+        let checkpoint =
+            (!self.session.language.has_commands).then(|| self.session.checkpoint())?;
+        let options = program::Options { unknown: Unknown::Later, traces: false };
+        let error = self.session.compile(&[text.into()], options).err();
+        self.session.restore(checkpoint);
+        error
     }
 
     /// Does what a line says; `None` if that is to quit. The user's names hide the commands too.
@@ -121,10 +131,10 @@ impl Prompt<'_> {
                 prompt.show(None)
             }),
             ["--default"] => {
-                let Options { dialect, max_digits, .. } = self.options;
-                self.configure(Options { dialect, max_digits, ..Options::default() })
+                let Options { dialect, standard, max_digits, .. } = self.options;
+                self.configure(Options { dialect, standard, max_digits, ..Options::default() })
             }
-            [first, ..] if arguments::is_option(first.as_ref()) => {
+            [first, ..] if arguments::is_option(first.as_ref()) && first != "-rot" => {
                 settings::change(&self.options, line).and_then(|options| self.configure(options))
             }
             [] => self.show(None),
@@ -197,6 +207,9 @@ impl Prompt<'_> {
             return self.out.write_all(&text).map_err(Failure::Write);
         }
         self.change(|prompt| {
+            if options.dialect() != prompt.options.dialect() {
+                prompt.session.make_standard();
+            }
             prompt.session.set_modes(&options.context());
             diagnostic::silence_warnings(options.quiet);
             prompt.options = options;
@@ -220,10 +233,9 @@ impl Prompt<'_> {
             );
             self.out.write_all(&outcome.text?).map_err(Failure::Write)?;
         } else {
-            let compiled = self
-                .session
-                .compile(line.iter(), program::Options { unknown: Unknown::Later, traces })?;
-            diagnostic::point_out(&self.session, &compiled, self.sources, Setting::Prompt);
+            let compiled =
+                self.session.compile(line, program::Options { unknown: Unknown::Later, traces })?;
+            diagnostic::point_out(&self.session, &compiled, line, self.sources, Setting::Prompt);
             entry = Some(compiled.entry);
         }
         match program {
@@ -271,6 +283,8 @@ impl Prompt<'_> {
 
     fn show_names(&mut self) -> Result<(), Failure> {
         let (names, format) = (self.session.program.names.clone(), self.options.format());
+        let routines: String =
+            names.defined().filter_map(|(name, meaning)| self.definition(name, meaning)).collect();
         let text = self.evaluate(None, &|machine, text| {
             let value = |(name, _): (&str, _)| {
                 Some((format!("{name} ="), machine.value(names.find(name)?)?))
@@ -278,15 +292,22 @@ impl Prompt<'_> {
             let variables: Vec<_> = names.defined().filter_map(value).collect();
             let list = view::list(&variables, &format, results::screen(), &machine.context);
             text.extend(list.map_err(Error::unplaced)?.bytes());
-            for (name, meaning) in names.defined() {
-                if let Meaning::Function(arity) = meaning {
-                    text.extend(format!("{name}|{arity}\n").bytes());
-                }
-            }
+            text.extend(routines.bytes());
             Ok(())
         })?;
         let text = String::from_utf8_lossy(&text);
         self.say(if text.is_empty() { "no names are defined" } else { &text })
+    }
+
+    /// A line for a word or a function of the user's.
+    fn definition(&self, name: &str, meaning: Meaning) -> Option<String> {
+        match meaning {
+            Meaning::Function(arity) => Some(format!("{name}|{arity}\n")),
+            Meaning::Word(body) => {
+                Some(format!("{} ={name}\n", self.sources.text(self.session.program.span_of(body))))
+            }
+            Meaning::Input | Meaning::Variable => None,
+        }
     }
 
     fn say(&mut self, text: &str) -> Result<(), Failure> {
@@ -299,7 +320,9 @@ impl Prompt<'_> {
             Some((_, Meaning::Function(arity))) => {
                 format!("{word} is your function of arity {arity}")
             }
-            Some(_) => format!("{word} is your variable"),
+            Some((_, meaning)) => {
+                self.definition(word, meaning).unwrap_or_else(|| format!("{word} is your variable"))
+            }
             None if word == "words" => reference::list(names.vocabulary),
             None if COMMANDS.contains(&word) => HELP.into(),
             None => reference::describe(word, names).unwrap_or_else(|advice| advice),

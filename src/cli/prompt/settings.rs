@@ -5,10 +5,12 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::cli::diagnostic::Failure;
-use crate::cli::options::Options;
+use crate::cli::options::{Dialect, Options};
 
 const FORMATS: [&str; 8] = ["decimal", "places", "format", "to", "base", "fraction", "raw", "json"];
-const OTHERS: [&str; 10] = [
+const OTHERS: [&str; 12] = [
+    "standard",
+    "dialect",
     "round",
     "top",
     "quiet",
@@ -38,6 +40,13 @@ pub fn change(now: &Options, line: &str) -> Result<Options, Failure> {
         return Err(Failure::Usage(format!("--{name} can be given only when rpnc starts")));
     }
     let new = Options::from_arg_matches(&matches).map_err(Failure::Options)?;
+    let switches = new.dialect() == Dialect::Standard;
+    let may_switch = switches && matches!(now.dialect(), Dialect::Native | Dialect::Standard);
+    if (switches || new.dialect.is_some()) && !may_switch {
+        return Err(Failure::Usage(
+            "the only change of dialect at the prompt is from native to -s".into(),
+        ));
+    }
     let style = if FORMATS.into_iter().any(is_given) { &new } else { now };
     let marks = if new.decimal_comma || new.decimal_point { &new } else { now };
     Ok(Options {
@@ -52,6 +61,7 @@ pub fn change(now: &Options, line: &str) -> Result<Options, Failure> {
         decimal_comma: marks.decimal_comma,
         decimal_point: marks.decimal_point,
         dialect: now.dialect,
+        standard: switches || now.standard,
         max_digits: now.max_digits,
         ..style.clone()
     })
