@@ -91,7 +91,7 @@ macro_rules! transcripts {
     )*};
 }
 
-transcripts!(numbers digits formats uncertainty units mistakes layouts queries command errors names arrays rpnl avisynth tables dc dc_differences bsd_dc);
+transcripts!(blocks standard solve programs numbers digits formats uncertainty units mistakes layouts queries command errors names arrays rpnl avisynth tables dc dc_differences bsd_dc);
 
 #[test]
 #[ignore = "needs GNU dc"]
