@@ -32,6 +32,7 @@ mod ops;
 mod plot;
 mod program;
 mod session;
+mod solve;
 mod source;
 mod table;
 

@@ -1,19 +1,22 @@
 //! Smoothing: RADS's boxcar and Gaussian filters, along a coordinate or along an axis.
 //!
-//! A boxcar is exact, and costs the same for any window. A Gaussian is computed in doubles.
+//! A boxcar is exact, and costs the same for any window. A Gaussian is computed in doubles, with a
+//! bound on their error.
 
 use std::ops::Range;
 
 use super::{Array, Value};
 use crate::error::Fault;
 use crate::interrupt;
-use crate::number::{Context, MathError, Number, Rounding, Wide};
+use crate::number::{Ball, Bound, Context, MathError, Number, Rounding, two_sum};
 
 /// The most weights that a Gaussian filter may apply: some seconds of work.
 const MOST_WEIGHTS: f64 = 2e9;
 const TOO_WIDE: MathError = MathError::TooMuchWork("2,000,000,000 weights in a Gaussian filter");
-/// Beyond this many sigmas a weight is lost beside the weight 1 at the centre.
-const NEGLIGIBLE_SIGMAS: f64 = 9.5;
+/// Beyond this many sigmas a weight is below `NEGLIGIBLE_WEIGHT` of the one at the centre, and is left
+/// out. What it could add goes into the error.
+const NEGLIGIBLE_SIGMAS: f64 = 11.0;
+const NEGLIGIBLE_WEIGHT: f64 = 6e-27;
 
 type Filtered = Result<Vec<Number>, Fault>;
 
@@ -65,7 +68,7 @@ pub fn smooth(
             let places = rising(coordinates, array.shape()[rank - 1], context)?;
             each_line(array, rank - 1, |line| match kernel {
                 Kernel::Gauss if !width.is_zero() => {
-                    gauss_by_place(line, &places, width.to_wide(), context)
+                    gauss_by_place(line, &places, &width.approximation(), context)
                 }
                 _ => boxcar_by_place(line, &places, &width, context),
             })
@@ -224,23 +227,29 @@ fn boxcar_by_index(samples: &[&Number], width: &Number, context: &Context) -> Fi
 struct Doubles {
     samples: Vec<f64>,
     twos: i64,
+    /// How far the samples that are left out can move a mean.
+    omitted: f64,
     /// The uncertainty of each about 0, if any has one.
     deviations: Vec<Number>,
 }
 
 impl Doubles {
-    fn new(samples: &[&Number]) -> Self {
+    fn new(samples: &[&Number], least_weight: f64) -> Self {
         let sizable =
             samples.iter().filter(|sample| sample.special().is_none() && !sample.is_zero());
-        let largest = sizable.map(|sample| sample.to_wide().exponent()).max();
+        let largest = sizable.map(|sample| sample.approximation().top() - 1).max();
         let twos = largest.filter(|twos| twos.abs() > 900).unwrap_or(0);
         let scaled = |sample: &&Number| {
-            sample.special().unwrap_or_else(|| sample.to_wide().scaled(-twos).to_f64())
+            sample
+                .special()
+                .unwrap_or_else(|| sample.approximation().scaled(-twos).to_nearest_f64())
         };
         let is_measured = samples.iter().any(|sample| sample.is_measured());
         let measured = samples.iter().filter(|_| is_measured);
         let deviations = measured.map(|sample| sample.with_value(Number::ZERO)).collect();
-        Self { samples: samples.iter().map(scaled).collect(), twos, deviations }
+        let samples: Vec<_> = samples.iter().map(scaled).collect();
+        let sizes = samples.iter().filter(|sample| sample.is_finite()).map(|sample| sample.abs());
+        Self { omitted: 2.0 * least_weight * sizes.sum::<f64>(), samples, twos, deviations }
     }
 
     /// The mean under weights that are given by index.
@@ -252,14 +261,29 @@ impl Doubles {
         interrupt::poll()?;
         let known =
             weights.filter(|&(index, weight)| weight > 0.0 && !self.samples[index].is_nan());
-        let (sum, total) = known.clone().fold((0.0, 0.0), |(sum, total), (index, weight)| {
-            (sum + weight * self.samples[index], total + weight)
-        });
+        // The sums' own roundings are measured. A weight `e^(-s²/2)` errs by up to `2 + s²` halves of an
+        // ulp, and `s²` is below twice its binary exponent. A sample and a product each add one more.
+        let [mut sum, mut total, mut sum_lost, mut total_lost, mut doubt] = [0.0; 5];
+        for (index, weight) in known.clone() {
+            let (term, twos) =
+                (weight * self.samples[index], 1023 - (weight.to_bits() >> 52) as i64);
+            let ((next_sum, lost), (next_total, lost_weight)) =
+                (two_sum(sum, term), two_sum(total, weight));
+            (sum, total, sum_lost, total_lost) =
+                (next_sum, next_total, sum_lost + lost, total_lost + lost_weight);
+            doubt += term.abs() * (2 + twos.max(0)) as f64;
+        }
         let mean: f64 = sum / total;
         if !mean.is_finite() {
             return Ok(mean.into());
         }
-        let mut mean = Number::from(Wide::from(mean).scaled(self.twos));
+        let error = (sum_lost.abs() + (mean * total_lost).abs() + doubt * f64::EPSILON) / total
+            + self.omitted;
+        // Any given double has four to eight ulps of noise, which is all of it unless terms cancel.
+        let beyond_noise = Some(error - 3.0 * f64::EPSILON * mean.abs())
+            .filter(|error| error.is_normal() && *error > 0.0);
+        let ball = Ball::of_double(mean, 0).widened(beyond_noise.map_or(Bound::ZERO, Bound::from));
+        let mut mean = Number::given(Number::ZERO, &ball.scaled(self.twos));
         for (index, weight) in known.take_while(|_| !self.deviations.is_empty()) {
             mean.accumulate(&self.deviations[index].mul(&(weight / total).into()), context)?;
         }
@@ -287,7 +311,7 @@ fn gauss_by_index(samples: &[&Number], sigma: f64, context: &Context) -> Filtere
     for k in (0..inside).rev() {
         beyond[k] = beyond[k + 1] + weights[k + 1];
     }
-    let doubles = Doubles::new(samples);
+    let doubles = Doubles::new(samples, 0.0);
     let mean_at = |index: usize| {
         if samples[index].is_nan() {
             return Ok(Number::NAN);
@@ -303,11 +327,13 @@ fn gauss_by_index(samples: &[&Number], sigma: f64, context: &Context) -> Filtere
 fn gauss_by_place(
     samples: &[&Number],
     places: &[Number],
-    sigma: Wide,
+    sigma: &Ball,
     context: &Context,
 ) -> Filtered {
-    let places: Vec<_> =
-        places.iter().map(|place| (place.sub(&places[0]).to_wide() / sigma).split()).collect();
+    let places: Vec<_> = places
+        .iter()
+        .map(|place| (place.sub(&places[0]).approximation() / sigma).to_double_double())
+        .collect();
     let distance =
         |a: usize, b: usize| ((places[a].0 - places[b].0) + (places[a].1 - places[b].1)).abs();
     let known: Vec<_> = (0..samples.len()).filter(|&index| !samples[index].is_nan()).collect();
@@ -323,7 +349,7 @@ fn gauss_by_place(
     if (0..samples.len()).map(|index| near(index).len() as f64).sum::<f64>() > MOST_WEIGHTS {
         return Err(TOO_WIDE.into());
     }
-    let doubles = Doubles::new(samples);
+    let doubles = Doubles::new(samples, NEGLIGIBLE_WEIGHT);
     let weighted =
         |index| near(index).iter().map(move |&other| (other, bell(distance(index, other))));
     (0..samples.len()).map(|index| doubles.mean(weighted(index), context)).collect()

@@ -3,6 +3,7 @@
 pub mod broadcast;
 pub mod filter;
 mod forecast;
+mod fractions;
 pub mod items;
 pub mod reduce;
 mod running;

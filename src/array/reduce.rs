@@ -28,7 +28,10 @@ impl Reduction {
 fn product(factors: &[&Number], context: &Context) -> Result<Number, Fault> {
     let infinite = factors.iter().filter(|factor| factor.special().is_some());
     if factors.iter().any(|factor| !context.is_true(factor)) {
-        if factors.iter().any(|factor| factor.is_measured()) {
+        // What only ties with 0 keeps its bounds, and its uncertainty.
+        if !factors.iter().any(|factor| factor.is_zero())
+            || factors.iter().any(|factor| factor.is_compound())
+        {
             return balanced_product(factors, context);
         }
         return Ok(if infinite.count() == 0 { Number::ZERO } else { Number::NAN });

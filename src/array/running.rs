@@ -1,11 +1,13 @@
 //! Reductions in constant memory. A streamed column and an array both go through these, and so give
 //! the same answer.
 
+use std::cmp::Ordering;
 use std::ops::Add;
 
+use super::fractions::Fractions;
 use crate::error::Fault;
 use crate::interrupt;
-use crate::number::{Context, Estimate, Fractions, MathError, MathResult, Number};
+use crate::number::{Context, DoubleDoubleBall, MathError, MathResult, Number};
 
 /// A way to make one number of many.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +43,7 @@ pub struct Running {
     saw_nan: bool,
     /// Terms of a sum that are not yet in `value`.
     fractions: Fractions,
-    estimate: Option<Estimate>,
+    estimate: Option<DoubleDoubleBall>,
 }
 
 impl Running {
@@ -75,7 +77,7 @@ impl Running {
 
     /// Adds a term to a sum or a mean, in a pass that allows estimates.
     #[inline(always)]
-    pub fn add_estimate(&mut self, term: Estimate) {
+    pub fn add_estimate(&mut self, term: DoubleDoubleBall) {
         self.count += 1;
         self.estimate = Some(self.estimate.unwrap_or_default() + term);
     }
@@ -83,7 +85,8 @@ impl Running {
     /// Adds all that another has been given.
     pub fn merge(&mut self, later: &Self, context: &Context) -> MathResult<()> {
         self.saw_nan |= later.saw_nan;
-        self.estimate = self.estimate.into_iter().chain(later.estimate).reduce(Estimate::add);
+        self.estimate =
+            self.estimate.into_iter().chain(later.estimate).reduce(DoubleDoubleBall::add);
         self.fractions.merge(&later.fractions, &mut self.value, context)?;
         if later.count == 0 { Ok(()) } else { self.take(&later.value, later.count, context) }
     }
@@ -96,11 +99,12 @@ impl Running {
             Reduction::Sum | Reduction::Mean => {
                 self.fractions.add(number, &mut self.value, context)?
             }
-            Reduction::Minimum if self.count == count || context.is_less(number, &self.value) => {
+            Reduction::Minimum | Reduction::Maximum if self.count == count => {
                 self.value = number.clone()
             }
-            Reduction::Maximum if self.count == count || context.is_less(&self.value, number) => {
-                self.value = number.clone()
+            Reduction::Minimum => self.value = context.extreme(&self.value, number, Ordering::Less),
+            Reduction::Maximum => {
+                self.value = context.extreme(&self.value, number, Ordering::Greater)
             }
             _ => {}
         }

@@ -24,7 +24,11 @@ pub fn start_and_length(
     if from.special().is_some() || to.special().is_some() {
         return Err(MathError::Domain("the ends of a range must be finite").into());
     }
-    let from = from.with_value(context.settled(from).into_owned());
+    let from = if from.has_own_error() {
+        from.with_value(context.settled(from).into_owned())
+    } else {
+        from.clone()
+    };
     let steps = context.difference(to, &from).round(Rounding::Floor, context);
     let length = steps.to_i64().map_or(u64::MAX, |steps| steps.unsigned_abs() + 1);
     Ok((from, if steps.is_negative() { 0 } else { length }))

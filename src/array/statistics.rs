@@ -12,19 +12,26 @@ fn known(values: &Value) -> Vec<&Number> {
 }
 
 /// The number of a rank from the least, which is 0. Midpoints find it, and the context confirms it.
-fn ranked<'a>(numbers: &mut [&'a Number], rank: usize, context: &Context) -> &'a Number {
+fn ranked(numbers: &mut [&Number], rank: usize, context: &Context) -> Number {
     let found = *numbers.select_nth_unstable_by(rank, |a, b| a.total_cmp(b)).1;
     let unsure = numbers.iter().filter(|other| other.is_refinable() || found.is_refinable());
-    unsure.for_each(|other| _ = context.compare(other, found));
-    found
+    unsure.fold(found.clone(), |so_far, other| covering_tie(so_far, found, other, context))
+}
+
+/// Widens what stands for `x` to hold `other` too, if the two tie: either could be in its place.
+fn covering_tie(so_far: Number, x: &Number, other: &Number, context: &Context) -> Number {
+    if !std::ptr::eq(x, other) && context.is_equal(x, other) {
+        return so_far.add(&other.nominal().sub(x.nominal()).bounded_by(|size| size));
+    }
+    so_far
 }
 
 pub fn median(numbers: &mut [&Number], context: &Context) -> Number {
     let middle = numbers.len() / 2;
     let upper = ranked(numbers, middle, context);
     match numbers.len() % 2 {
-        0 => ranked(&mut numbers[..middle], middle - 1, context).add(upper).half(),
-        _ => upper.clone(),
+        0 => ranked(&mut numbers[..middle], middle - 1, context).add(&upper).half(),
+        _ => upper,
     }
 }
 
@@ -40,13 +47,17 @@ pub fn percentile(values: &Value, percentages: &Value, context: &Context) -> Res
         };
         let place = p.mul(&Number::fraction(last as i64, 100));
         let whole = place.round(Rounding::Floor, context);
-        let (rank, share) =
-            ((whole.to_i64().unwrap_or(0).max(0) as usize).min(last), place.sub(&whole));
-        let below = ranked(&mut numbers, rank, context);
-        if rank == last || !context.is_true(&share) {
-            return Ok(below.clone());
+        // The top rank is the end of the last interval, so that it has a slope too.
+        let rank = (whole.to_i64().unwrap_or(0).max(0) as usize).min(last.saturating_sub(1));
+        let (share, below) =
+            (place.sub(&(rank as i64).into()), ranked(&mut numbers, rank, context));
+        if last == 0 || share.is_zero() {
+            return Ok(below);
         }
         let above = ranked(&mut numbers[rank + 1..], 0, context);
+        if share.as_i64() == Some(1) {
+            return Ok(above);
+        }
         Ok(context.admit(Ok(below.mul(&Number::ONE.sub(&share)).add(&above.mul(&share))))?)
     })
 }
@@ -54,9 +65,12 @@ pub fn percentile(values: &Value, percentages: &Value, context: &Context) -> Res
 pub fn sort(values: &Value, context: &Context) -> Value {
     let mut numbers = known(values);
     numbers.sort_by(|a, b| a.total_cmp(b));
-    let unsure = numbers.windows(2).filter(|pair| pair.iter().any(|number| number.is_refinable()));
-    unsure.for_each(|pair| _ = context.compare(pair[0], pair[1]));
-    numbers.into_iter().cloned().collect::<Array>().into()
+    let place = |(index, &x): (usize, &&Number)| {
+        let beside = numbers[index.saturating_sub(1)..].iter().take(3 - usize::from(index == 0));
+        let unsure = beside.filter(|other| other.is_refinable() || x.is_refinable());
+        unsure.fold(x.clone(), |so_far, other| covering_tie(so_far, x, other, context))
+    };
+    numbers.iter().enumerate().map(place).collect::<Array>().into()
 }
 
 /// The sum of the products of the distances from the two means.

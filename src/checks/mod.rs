@@ -122,17 +122,14 @@ pub(crate) fn reads_back(number: &Number) {
         "-r changed {number:?}"
     );
     assert!(!number.is_exact() || fraction == *number, "--fraction changed {number:?}");
-    let gap = |read: &Number| read.face_value().sub(&number.face_value()).to_wide().abs();
-    let noise = number.parts().1.to_wide().abs() * (4.0 * f64::EPSILON);
-    assert!(
-        gap(&mixed) <= number.to_wide().abs() * 1.000_001e-9 + noise,
-        "{line} is far from {number:?}"
-    );
-    assert!(
-        gap(&decimal) <= number.to_wide().abs() * 2.3e-16 + noise * 1.01,
-        "-d is far from {number:?}"
-    );
-    assert!(gap(&places) <= noise + 0.000_500_001, "-p is far from {number:?}");
+    let size = number.approximation().size();
+    let noise = number.parts().1.approximation().size() * (4.04 * f64::EPSILON).into();
+    let is_within = |read: &Number, gap| {
+        read.face_value().sub(&number.face_value()).approximation().size() <= gap + noise
+    };
+    assert!(is_within(&mixed, size * 1.000_001e-9.into()), "{line} is far from {number:?}");
+    assert!(is_within(&decimal, size * 2.3e-16.into()), "-d is far from {number:?}");
+    assert!(is_within(&places, 0.000_500_001.into()), "-p is far from {number:?}");
 }
 
 /// A console with a fixed input, which keeps nothing and runs nothing.
@@ -181,13 +178,13 @@ pub fn dc(bytes: &[u8]) {
     }
 }
 
-/// The output of a program over a table, or `None` if it fails. `whole` forbids streaming.
+/// The output of a program over a table, or why it fails. `whole` forbids streaming.
 pub(crate) fn table_output(
     input: impl Read + Send + 'static,
     program: &str,
     settings: &Settings,
     whole: bool,
-) -> Option<Vec<u8>> {
+) -> Result<Vec<u8>, String> {
     let (mut session, mut out) =
         (Session::new(&NATIVE, Context { most_calls: u64::MAX, ..context(0) }, false), Vec::new());
     let settings = Settings { traces: whole, ..settings.clone() };
@@ -201,10 +198,12 @@ pub(crate) fn table_output(
     };
     let mut sources = Sources::default();
     sources.add(program.into());
-    if let Some(text) = table::run(&mut session, &sources, &settings, ports).ok()? {
+    if let Some(text) =
+        table::run(&mut session, &sources, &settings, ports).map_err(|error| error.to_string())?
+    {
         out.extend(text);
     }
-    Some(out)
+    Ok(out)
 }
 
 /// Any bytes are a table or are refused, and alike whether they are streamed or held. The first
@@ -221,5 +220,6 @@ pub fn table(bytes: &[u8]) {
     let program = ["$1", "$1 $2 +", "a b * sum", "${a} maximum"][usize::from(choice & 3)];
     let [streamed, held] = [false, true]
         .map(|whole| table_output(Cursor::new(bytes.to_vec()), program, &settings, whole));
+    // Each of these programs can fail only by its table, so both ways must name the same cause.
     assert_eq!(streamed, held);
 }

@@ -107,6 +107,24 @@ fn any_mixture_of_cells_is_read_or_refused() {
 }
 
 #[test]
+fn a_table_is_read_and_its_fault_is_named_both_ways() {
+    for whole in [false, true] {
+        let output = |text: &'static str| {
+            table_output(
+                Cursor::new(text),
+                "a b * sum",
+                &Settings { format: Format::Decimal, ..Settings::default() },
+                whole,
+            )
+        };
+        assert_eq!(output("a,b\n2,3\n4,5\n"), Ok(b"26\n".into()));
+        assert!(
+            output("a,b\n2,3\n4,x\n").is_err_and(|error| error.contains("`x` is not a number"))
+        );
+    }
+}
+
+#[test]
 fn every_format_reads_back() {
     let mut random = Rng::with_seed(1);
     for _ in 0..4000 {
@@ -137,6 +155,20 @@ fn lines_beside_a_tie_in_the_comment_read_back() {
         let tie = Number::from(random.i64(100_000..1_000_000) * 10 + 5);
         let offset = Number::from(random.i64(-999..999)).times_ten_to(random.i64(-18..-5));
         reads_back(&tie.add(&offset).times_ten_to(random.i64(-30..0)));
+    }
+}
+
+/// Rows and columns meet their errors in another order, so the causes may differ. But each must be one
+/// that the arithmetic of these programs can have.
+fn assert_alike(streamed: &Result<String, String>, held: &Result<String, String>, case: &str) {
+    let is_arithmetic = |error: &String| {
+        ["division by zero", "domain", "pole", "digits", "`map`"]
+            .iter()
+            .any(|cause| error.contains(cause))
+    };
+    match (streamed, held) {
+        (Err(a), Err(b)) => assert!(is_arithmetic(a) && is_arithmetic(b), "{a}; {b}: {case}"),
+        _ => assert_eq!(streamed, held, "{case}"),
     }
 }
 
@@ -212,8 +244,8 @@ fn formulas_print_what_the_machine_does() {
                 table_output(Cursor::new(format!("a,b\n{rows}")), &program, &settings, whole);
             output.map(|bytes| String::from_utf8(bytes).unwrap())
         });
-        succeeded += usize::from(streamed.is_some());
-        assert_eq!(streamed, held, "{program} in {:?} over\n{rows}", settings.format);
+        succeeded += usize::from(streamed.is_ok());
+        assert_alike(&streamed, &held, &format!("{program} in {:?} over\n{rows}", settings.format));
     }
     assert!(succeeded > 500, "only {succeeded} programs ran");
 }
@@ -249,9 +281,10 @@ fn streaming_agrees_with_whole_columns() {
         let [streamed, held] = [false, true].map(|whole| {
             table_output(Cursor::new(format!("a,b,c\n{rows}")), &program, &settings, whole)
         });
-        let text = |output: Option<Vec<u8>>| output.map(|bytes| String::from_utf8(bytes).unwrap());
-        succeeded += usize::from(streamed.is_some());
-        assert_eq!(text(streamed), text(held), "{program} over\n{rows}");
+        let [streamed, held] =
+            [streamed, held].map(|output| output.map(|bytes| String::from_utf8(bytes).unwrap()));
+        succeeded += usize::from(streamed.is_ok());
+        assert_alike(&streamed, &held, &format!("{program} over\n{rows}"));
     }
     assert!(succeeded > 900, "only {succeeded} programs ran");
 }

@@ -17,7 +17,7 @@ const BLOCK_BYTES: u64 = 64 * 1024;
 /// The reduction that a text starts with, if it is one of those.
 pub fn first_reduction(text: &str, session: &Session) -> Option<Reduction> {
     let word = text.split(is_blank).find(|word| !word.is_empty())?;
-    let is_own = text.matches(word).count() == 1 && session.machine.context.admits_words();
+    let is_own = text.matches(word).count() == 1 && session.machine.context.admits_small();
     match session.language.vocabulary.find(word).filter(|_| is_own)?.action {
         Action::Reduce(reduction) if reduction.streams() && reduction != Reduction::Count => {
             Some(reduction)

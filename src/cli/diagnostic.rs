@@ -209,10 +209,13 @@ pub fn trace<'a>(sources: &'a Sources, format: &Format) -> Trace<'a> {
 pub fn describe(caveat: Caveat) -> String {
     match caveat {
         Caveat::Overstated => {
-            "a value that was given as a double has about 16 digits; those after them mean nothing"
+            "a pasted or given value has fewer digits than this needs; those past its own mean nothing"
                 .into()
         }
-        Caveat::Unconfirmed(Unconfirmed(proved)) => format!(
+        Caveat::Unconfirmed(Unconfirmed { agrees: true, .. }) => {
+            "the digits are not proved, as the effort ran out first, but two precisions agree on them".into()
+        }
+        Caveat::Unconfirmed(Unconfirmed { digits: proved, .. }) => format!(
             "the digits are not confirmed: the effort ran out with {} of them proved",
             if proved == 0 { "none".into() } else { format!("the first {}", grouped(proved)) }
         ),

@@ -8,8 +8,8 @@ use clap::{ArgGroup, CommandFactory, Parser, ValueEnum, value_parser};
 use crate::dialect::{self, Language};
 use crate::error::Error;
 use crate::format::{Format, Places, Template, Unit};
-use crate::number::literal::{Clock, Conventions, Sizes};
-use crate::number::{Context, DEFAULT_MAX_DIGITS, MathError, Rounding};
+
+use crate::number::{Clock, Context, Conventions, DEFAULT_MAX_DIGITS, MathError, Rounding, Sizes};
 use crate::table::{Separator, Settings};
 
 pub const ABOUT: &str = "An exact RPN calculator for shell scripts";

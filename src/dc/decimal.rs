@@ -12,16 +12,16 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use crate::number::{Context, Held, MathError, MathResult, POWERS_OF_TEN, big};
+use crate::number::{Context, Counted, MathError, MathResult, POWERS_OF_TEN, big};
 
 #[derive(Clone, Debug)]
-pub enum Decimal {
+pub enum FixedPoint {
     Small {
         units: i64,
         scale: u32,
     },
     Big {
-        units: Rc<Held<BigInt>>,
+        units: Rc<Counted<BigInt>>,
         scale: u32,
     },
     /// GNU dc keeps the sign of a power that is truncated to nothing. It prints as `-0`.
@@ -30,7 +30,7 @@ pub enum Decimal {
     },
 }
 
-impl From<i64> for Decimal {
+impl From<i64> for FixedPoint {
     #[inline]
     fn from(units: i64) -> Self {
         Self::Small { units, scale: 0 }
@@ -53,13 +53,13 @@ fn shifted_word(units: i64, tens: i64) -> Option<i64> {
     if tens < 0 { Some(units / power) } else { units.checked_mul(*power) }
 }
 
-impl Decimal {
+impl FixedPoint {
     pub fn new(units: BigInt, scale: u32) -> Self {
         match units.to_i64() {
             Some(units) => Self::Small { units, scale },
             None => {
                 let bits = units.bits();
-                Self::Big { units: Rc::new(Held::new(units, bits)), scale }
+                Self::Big { units: Rc::new(Counted::new(units, bits)), scale }
             }
         }
     }

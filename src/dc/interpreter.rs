@@ -229,7 +229,7 @@ impl<C: Console> Interpreter<C> {
             }
             _ => {}
         }
-        Ok(self.settings.limits.pass.call()?)
+        Ok(self.settings.limits.pass.turn()?)
     }
 
     /// Does the commands that loops are made of, and hands on the rest.

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::command::{Command, Name};
-use super::decimal::Decimal;
+use super::decimal::FixedPoint;
 use super::input::Console;
 use super::interpreter::{Halt, Interpreter, Offence, Step};
 use super::value::{Level, Value};
@@ -61,14 +61,14 @@ impl<C: Console> Interpreter<C> {
     #[inline(always)]
     pub(super) fn binary(
         &mut self,
-        function: impl FnOnce(&Decimal, &Decimal, u32, &Context) -> MathResult<Decimal>,
+        function: impl FnOnce(&FixedPoint, &FixedPoint, u32, &Context) -> MathResult<FixedPoint>,
         by_zero: &str,
     ) -> Result<(), Halt> {
         let [.., Value::Number(a), Value::Number(b)] = &mut self.stack[..] else {
             return self.lacks_numbers(2);
         };
         match function(a, b, self.precision, &self.settings.limits) {
-            Ok(Decimal::Small { units, scale }) => *a = Decimal::Small { units, scale },
+            Ok(FixedPoint::Small { units, scale }) => *a = FixedPoint::Small { units, scale },
             Ok(result) => {
                 self.settings.limits.check_room(0.0)?;
                 *a = result
@@ -111,7 +111,7 @@ impl<C: Console> Interpreter<C> {
 
     fn quotient_and_remainder(&mut self) -> Result<(), Halt> {
         let mut rest = None;
-        let divide = |a: &Decimal, b: &Decimal, scale, limits: &Context| {
+        let divide = |a: &FixedPoint, b: &FixedPoint, scale, limits: &Context| {
             let (quotient, left) = a.div_rem(b, scale, limits)?;
             rest = Some(Value::Number(left));
             Ok(quotient)

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::decimal::Decimal;
+use super::decimal::FixedPoint;
 use crate::number::{Context, MathResult, big};
 
 /// A number as it is written. What it is worth hangs on the input base when it is run.
@@ -38,7 +38,7 @@ impl Numeral {
         }
     }
 
-    pub fn value(&self, base: u32, limits: &Context) -> MathResult<Decimal> {
+    pub fn value(&self, base: u32, limits: &Context) -> MathResult<FixedPoint> {
         let zeros = self.digits.iter().take_while(|&&digit| digit == 0).count();
         let length = (self.digits.len() - zeros).saturating_sub(1) as f64;
         limits.check_estimate((length * libm::log10(base.into())).max(self.places as f64))?;
@@ -50,7 +50,7 @@ impl Numeral {
                 &big::pow(&base.into(), places),
             );
         }
-        Ok(Decimal::new(if self.negative { -units } else { units }, self.places as u32))
+        Ok(FixedPoint::new(if self.negative { -units } else { units }, self.places as u32))
     }
 }
 
@@ -74,7 +74,7 @@ fn integer(digits: &[u8], base: u32) -> BigInt {
 }
 
 /// A number as dc prints it, on one line.
-pub fn write(out: &mut Vec<u8>, number: &Decimal, base: u32) {
+pub fn write(out: &mut Vec<u8>, number: &FixedPoint, base: u32) {
     out.extend(number.is_negative().then_some(b'-'));
     if number.is_zero() {
         return out.push(b'0');
@@ -82,7 +82,7 @@ pub fn write(out: &mut Vec<u8>, number: &Decimal, base: u32) {
     let scale = number.scale() as usize;
     if base == 10 {
         let digits = match number {
-            Decimal::Small { units, .. } => {
+            FixedPoint::Small { units, .. } => {
                 itoa::Buffer::new().format(units.unsigned_abs()).to_owned()
             }
             _ => big::to_digits(&number.units(), 10),

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::command::Text;
-use super::decimal::Decimal;
+use super::decimal::FixedPoint;
 
 #[derive(Clone, Debug)]
 pub enum Value {
-    Number(Decimal),
+    Number(FixedPoint),
     Text(Rc<Text>),
 }
 
@@ -17,7 +17,7 @@ impl Value {
     /// whole value, for the reason given at [`Short`](crate::number::Short).
     #[inline(always)]
     pub fn short(&self) -> Option<(i64, u32)> {
-        if let Self::Number(Decimal::Small { units, scale }) = *self {
+        if let Self::Number(FixedPoint::Small { units, scale }) = *self {
             Some((units, scale))
         } else {
             None
@@ -26,7 +26,7 @@ impl Value {
 
     #[inline(always)]
     pub fn from_short((units, scale): (i64, u32)) -> Self {
-        Self::Number(Decimal::Small { units, scale })
+        Self::Number(FixedPoint::Small { units, scale })
     }
 }
 

@@ -3,7 +3,7 @@
 use std::iter::repeat_n;
 
 use super::Places;
-use crate::number::digits::Digits;
+use super::digits::Digits;
 use crate::number::{Context, Grid, Number, Short, big};
 
 /// The powers of ten at which an approximation needs no exponent.
@@ -36,7 +36,7 @@ fn write_long(out: &mut Vec<u8>, number: &Number, context: &Context) {
         );
     }
     let double = context.nearest_double(number);
-    let size = double.to_f64().abs();
+    let size = double.to_nearest_f64().abs();
     // At a moderate size a tie need not be proved.
     if !number.is_exact() && (number.has_own_error() || !MODERATE.contains(&size)) {
         let settled = context.settled(number);
@@ -46,7 +46,7 @@ fn write_long(out: &mut Vec<u8>, number: &Number, context: &Context) {
     }
     match WHOLE.contains(&size) && number.has_units() {
         true => write_places(out, number, Places::nearest(0), context),
-        false => write_shortest(out, Digits::shortest(double)),
+        false => write_shortest(out, Digits::shortest(&double)),
     }
 }
 
@@ -72,7 +72,7 @@ pub fn write_shortest(out: &mut Vec<u8>, digits: Digits) {
 #[inline]
 pub fn write_places(out: &mut Vec<u8>, number: &Number, places: Places, context: &Context) {
     let count = i64::from(places.count);
-    match number.word_at(count, places.mode) {
+    match number.i64_at(count, places.mode) {
         Some(units) => write_plain(out, Digits { units, exponent: -count }),
         None => write_steps(out, &context.steps(number, Grid::decimal(count), places.mode), count),
     }
@@ -80,7 +80,7 @@ pub fn write_places(out: &mut Vec<u8>, number: &Number, places: Places, context:
 
 /// Writes an integer with the point so many places from its end.
 pub fn write_steps(out: &mut Vec<u8>, steps: &Number, places: i64) {
-    match steps.as_word() {
+    match steps.as_i64() {
         Some(units) => write_plain(out, Digits { units, exponent: -places }),
         None => {
             let digits = big::to_digits(&steps.to_ratio().0, 10);
@@ -128,6 +128,6 @@ pub fn mantissa(digits: Digits) -> String {
 
 /// A finite number as the nearest double, always with an exponent: `3.333333333333333e-1`.
 pub fn scientific(number: &Number) -> String {
-    let digits = Digits::shortest(number.to_wide());
+    let digits = Digits::shortest(&Context::default().nearest_double(number));
     format!("{}e{}", mantissa(digits), digits.leading_exponent())
 }

@@ -1,10 +1,10 @@
 //! The default format of a value with an uncertainty: `12.00(10)`, a tab, and `# 12 +/- 0.104403`.
 
 use super::decimal::write_steps;
-use super::mixed::COMMENT_DIGITS;
+use super::mixed::{COMMENT_DIGITS, comment};
 use super::write_general;
 use crate::number::Rounding::HalfEven;
-use crate::number::digits::Digits;
+
 use crate::number::{Context, Grid, Number, big};
 
 /// Two digits of σ are shown.
@@ -29,10 +29,7 @@ pub fn write(out: &mut Vec<u8>, value: &Number, sigma: &Number, context: &Contex
 
 pub fn write_comment(out: &mut Vec<u8>, value: &Number, sigma: &Number, context: &Context) {
     for (before, number) in [("\t# ", value), (" +/- ", sigma)] {
-        let (digits, leading) = context.significant(number, COMMENT_DIGITS as u32, HalfEven);
-        let units = digits.as_word().unwrap_or(0);
-        let exponent = if units == 0 { 0 } else { leading + 1 - COMMENT_DIGITS as i64 };
         out.extend(before.bytes());
-        write_general(out, Digits { units, exponent }, COMMENT_DIGITS);
+        write_general(out, comment(number, context), COMMENT_DIGITS);
     }
 }

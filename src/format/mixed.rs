@@ -5,37 +5,47 @@
 
 use num_traits::{Signed, Zero};
 
+use super::digits::Digits;
 use super::{name_of, shown_correction, write_general, write_integer};
-use crate::number::digits::Digits;
-use crate::number::simple::Engineering;
-use crate::number::{Context, Number, Wide, big};
+use crate::number::literal::FEWEST_DIGITS;
+use crate::number::{Ball, Context, Engineering, Number, Rounding, big};
 
 /// An exact value is printed whole if its denominator is below this.
 const WHOLE_BELOW: u64 = 1_000_000_000_000;
 /// An approximation reads back within this, relative to the value.
 const PRECISION: f64 = 1e-9;
-const FEWEST_DIGITS: usize = 4;
+
 const MOST_DIGITS: usize = 17;
 pub const COMMENT_DIGITS: usize = 6;
 
 pub fn write_line(out: &mut Vec<u8>, number: &Number, context: &Context) {
-    let shown = write(out, number, context);
+    let fraction = write(out, number, context);
     out.extend(b"\t# ");
-    match shown.special() {
+    match number.special() {
         Some(special) => out.extend(name_of(special).bytes()),
-        None => write_general(out, comment(&shown), COMMENT_DIGITS),
+        None => write_general(
+            out,
+            comment(fraction.as_ref().unwrap_or(number), context),
+            COMMENT_DIGITS,
+        ),
     }
 }
 
-fn comment(number: &Number) -> Digits {
-    Digits::rounded(number.to_wide(), COMMENT_DIGITS)
+/// The true value rounded as `%g` rounds. A value that was given is taken as it is written.
+pub fn comment(number: &Number, context: &Context) -> Digits {
+    if number.has_own_error() {
+        return comment(&number.as_written(), &Context::default());
+    }
+    let (digits, leading) = context.significant(number, COMMENT_DIGITS as u32, Rounding::HalfEven);
+    let units = digits.as_i64().unwrap_or(0);
+    Digits { units, exponent: if units == 0 { 0 } else { leading + 1 - COMMENT_DIGITS as i64 } }
 }
 
-/// Writes the literal alone, and returns the number that it reads back as.
-pub fn write(out: &mut Vec<u8>, number: &Number, context: &Context) -> Number {
+/// Writes the literal alone, and returns the fraction that it is, if it has no correction.
+pub fn write(out: &mut Vec<u8>, number: &Number, context: &Context) -> Option<Number> {
     if let Some(special) = number.special() {
         out.extend(format!("({})", name_of(special)).bytes());
-        return number.clone();
+        return None;
     }
     let whole = match number.is_exact() {
         true => (*number.to_rational().den() < WHOLE_BELOW.into()).then(|| number.clone()),
@@ -43,13 +53,11 @@ pub fn write(out: &mut Vec<u8>, number: &Number, context: &Context) -> Number {
     };
     if let Some(exact) = whole {
         write_parts(out, &exact, None);
-        return exact;
+        return Some(exact);
     }
     let approximation = Approximation::of(number, context);
-    let correction = approximation.correction();
-    write_parts(out, &approximation.fraction, correction);
-    correction
-        .map_or(approximation.fraction.clone(), |correction| approximation.read_back(correction))
+    write_parts(out, &approximation.fraction, approximation.correction());
+    None
 }
 
 fn write_parts(out: &mut Vec<u8>, exact: &Number, correction: Option<Correction>) {
@@ -85,11 +93,12 @@ struct Correction {
 
 /// A number as its nearest simple fraction and the rest.
 struct Approximation {
-    value: Wide,
+    value: Ball,
+    comment: Digits,
     nearest: Engineering,
     fraction: Number,
     /// At the fraction's scale.
-    rest: Wide,
+    rest: Ball,
 }
 
 impl Approximation {
@@ -97,51 +106,50 @@ impl Approximation {
         let value = if number.is_refinable() && !number.has_own_error() {
             context.nearest_double(number)
         } else {
-            number.to_wide()
+            number.approximation()
         };
-        let (nearest, _) = Engineering::nearest(value);
-        let fraction = nearest.to_number(value.is_negative());
+        let (nearest, _) = Engineering::nearest(&value);
+        let (fraction, comment) =
+            (nearest.to_number(number.is_negative()), comment(number, context));
         let rest = number.less(&fraction);
-        if rest.is_exact() || number.has_own_error() {
-            return Self {
-                value,
-                nearest,
-                fraction,
-                rest: rest.to_wide().times_ten_to(-nearest.scale),
-            };
-        }
-        let rest = shown_correction(&rest, context);
+        let (value, rest) = match rest.is_exact() || number.has_own_error() {
+            true => (value, rest.approximation()),
+            false => {
+                let rest = shown_correction(&rest, context);
+                (fraction.approximation() + &rest, rest)
+            }
+        };
         Self {
-            value: fraction.to_wide() + rest,
+            value,
+            comment,
             nearest,
             fraction,
-            rest: rest.times_ten_to(-nearest.scale),
+            rest: rest.times_power(10, -nearest.scale).midpoint(),
         }
     }
 
     fn read_back(&self, correction: Correction) -> Number {
-        Number::corrected(
-            self.fraction.clone(),
-            correction.digits.trimmed().shifted(self.nearest.scale).to_wide(),
-        )
+        let correction = correction.digits.trimmed().shifted(self.nearest.scale);
+        Number::given(self.fraction.clone(), &correction.to_double())
     }
 
     /// Whether a correction reads back near enough, with the same fraction and the same comment.
     fn accepts(&self, correction: Correction) -> bool {
         let read = self.read_back(correction);
-        let value = read.to_wide();
-        (value - self.value).abs() <= self.value.abs() * PRECISION
-            && Engineering::nearest(value).0 == self.nearest
-            && comment(&read) == Digits::rounded(self.value, COMMENT_DIGITS)
+        let value = read.approximation();
+        (&value - &self.value).size() <= self.value.size() * PRECISION.into()
+            && Engineering::nearest(&value).0 == self.nearest
+            && comment(&read, &Context::default()) == self.comment
     }
 
     fn rounded(&self, count: usize) -> Correction {
-        Correction { digits: Digits::rounded(self.rest, count), count }
+        Correction { digits: Digits::rounded(&self.rest, count), count }
     }
 
     /// A rounded correction, with its last digit rounded the other way.
     fn rounded_away(&self, mut correction: Correction) -> Correction {
-        correction.digits.units += if correction.digits.to_wide() < self.rest { 1 } else { -1 };
+        let is_below = (correction.digits.to_double() - &self.rest).midpoint_sign().is_lt();
+        correction.digits.units += if is_below { 1 } else { -1 };
         correction
     }
 

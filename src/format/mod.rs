@@ -3,6 +3,7 @@
 //! Each digit of an inexact value is a decision, so a format runs within a pass, as a program does.
 
 mod decimal;
+mod digits;
 mod measured;
 mod mixed;
 mod printf;
@@ -17,10 +18,10 @@ use std::sync::Arc;
 use crate::array::{Array, Value};
 use crate::error::Fault;
 use crate::interrupt;
-use crate::number::digits::Digits;
 use crate::number::effort::Goal;
-use crate::number::{Context, Estimate, Number, Rounding, Short, Wide, big};
+use crate::number::{Ball, Context, DoubleDoubleBall, Number, Rounding, Short, big};
 pub use decimal::scientific;
+use digits::Digits;
 pub use printf::Template;
 pub use units::Unit;
 
@@ -98,7 +99,7 @@ impl Format {
 
     /// An exact number that it prints as it would the value of an estimate, if that is plain.
     #[inline]
-    pub fn stand_in(&self, estimate: Estimate) -> Option<Number> {
+    pub fn stand_in(&self, estimate: DoubleDoubleBall) -> Option<Number> {
         match self {
             Self::Places(places) => estimate.rounded(places.count, places.mode).map(Short::number),
             Self::Decimal | Self::Json if estimate.is_inexact => {
@@ -117,6 +118,12 @@ impl Format {
         context: &Context,
     ) -> Result<(), Fault> {
         let (whole, number) = (number, number.nominal());
+        if !matches!(
+            self,
+            Self::Places(_) | Self::Base(_, Some(_)) | Self::Printf(_) | Self::Unit(Unit::Time, ..)
+        ) {
+            context.check_shown(number)?;
+        }
         context.pass.showing(|| {
             match (self, number.special()) {
                 (Self::Mixed, _) => match shown_sigma(whole, context)? {
@@ -153,6 +160,7 @@ impl Format {
     ) -> Result<(), Fault> {
         match value {
             Value::Number(number) if *self == Self::Mixed => context.pass.showing(|| {
+                context.check_shown(number)?;
                 match shown_sigma(number, context)? {
                     Some(sigma) => {
                         measured::write(out, number, &sigma, context);
@@ -267,12 +275,12 @@ fn name_of(special: f64) -> &'static str {
 }
 
 /// A correction as a double. One beyond the limits would not read back, and is left out.
-fn shown_correction(correction: &Number, context: &Context) -> Wide {
+fn shown_correction(correction: &Number, context: &Context) -> Ball {
     if correction.is_refinable()
         && correction.log10() < -2.0 * context.max_digits as f64
         && context.is_true(correction)
     {
-        return Wide::ZERO;
+        return Ball::ZERO;
     }
     context.nearest_double(correction)
 }

@@ -96,6 +96,9 @@ impl Template {
         for (left, (text, conversion)) in self.parts.iter().enumerate() {
             let number = numbers.next().ok_or(Fault::TooFewValues { takes: self.takes(), left })?;
             out.extend(text.bytes());
+            if "eEgG".contains(conversion.letter) {
+                context.check_shown(number)?;
+            }
             context.pass.showing(|| conversion.write(out, number.nominal(), self, context));
         }
         out.extend(self.tail.bytes());

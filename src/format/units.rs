@@ -3,8 +3,8 @@
 use num_integer::Integer;
 
 use super::{decimal, trim_zeros, write_integer};
-use crate::number::literal::{PREFIXES, Sizes};
-use crate::number::{Context, Grid, Number, Rounding, big};
+use crate::number::literal::PREFIXES;
+use crate::number::{Context, Grid, Number, Rounding, Sizes, big};
 
 /// The significant digits of a size, and the most places of a time.
 const DIGITS: u32 = 3;

@@ -185,7 +185,7 @@ impl<'a> Lexer<'a> {
     fn short_number(&mut self) -> Option<Short> {
         let rest = &self.text.as_bytes()[self.at..];
         let (number, length) = literal::short_decimal(rest)?;
-        if !rest.get(length).is_none_or(u8::is_ascii_whitespace) || !self.context.admits_words() {
+        if !rest.get(length).is_none_or(u8::is_ascii_whitespace) || !self.context.admits_small() {
             return None;
         }
         self.at += length;

@@ -13,6 +13,9 @@ use crate::ops::{Action, Operator, Role};
 use crate::program::{Program, needs_blocks};
 use crate::source::Span;
 
+/// About the work of making one exact element of an array.
+const ELEMENT_WORK: u64 = 20;
+
 impl Machine {
     #[inline(never)]
     pub(super) fn apply(
@@ -130,6 +133,8 @@ impl Machine {
         if operands.iter().all(|operand| operand.as_number().is_some()) {
             return Ok(compute(operands.map(|operand| &operand.elements()[0]))?.into());
         }
+        let size = operands.iter().map(|operand| operand.elements().len()).max().unwrap_or(0);
+        context.pass.note_exact_work(ELEMENT_WORK * size as u64);
         let mut shared = operands.map(Value::clone);
         for operand in &mut shared {
             if let Value::Number(number) = operand {
@@ -138,7 +143,6 @@ impl Machine {
         }
         let operands = shared.each_ref();
         if self.masks.is_empty() {
-            let size = operands.iter().map(|operand| operand.elements().len()).max().unwrap_or(0);
             return broadcast::map_within_limits(operands, context, |numbers, index| {
                 Ok(compute(numbers).inspect_err(|_| site.failed.set(Some((index, size))))?)
             });

@@ -93,7 +93,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn count_turn(&self) -> Result<(), Fault> {
         interrupt::poll()?;
-        self.context.pass.call()?;
+        self.context.pass.turn()?;
         self.stack.check_size()
     }
 

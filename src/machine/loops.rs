@@ -4,10 +4,10 @@ use super::stack::Outer;
 use super::{Frame, Machine};
 use crate::array::{Array, Value, items, series};
 use crate::error::{Error, Fault, MAX_SOLVES, MAX_VALUES};
-use crate::number::functions::solve::{self, Equation};
 use crate::number::{Context, MathError, MathResult, Number};
 use crate::ops::Control;
 use crate::program::Program;
+use crate::solve::{self, Equation};
 
 /// What was around a block that has a stack of its own.
 #[derive(Clone, Debug)]

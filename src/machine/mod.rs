@@ -138,7 +138,7 @@ impl Machine {
             next += 1;
             match code[here] {
                 Instruction::WithArgument { argument, other, function } => {
-                    let word = |argument| self.stack.word(base + usize::from(argument));
+                    let word = |argument| self.stack.integer(base + usize::from(argument));
                     next = self.shortcut(function, [word(argument), word(other)], code, next);
                 }
                 Instruction::Push(Operand::Argument(index))
@@ -234,7 +234,7 @@ impl Machine {
             let after = Frame { next: here + 1, base };
             at = match code[here] {
                 Instruction::WithInteger { argument, integer, function } => {
-                    let x = self.stack.word(base + usize::from(argument));
+                    let x = self.stack.integer(base + usize::from(argument));
                     let next = self.shortcut(function, [x, Some(integer.into())], code, after.next);
                     Frame { next, base }
                 }

@@ -136,7 +136,7 @@ impl Stack {
     /// Pushes a copy of the value at a place, counted from the bottom.
     #[inline(always)]
     pub fn push_again(&mut self, index: usize) {
-        match self.word(index) {
+        match self.integer(index) {
             Some(word) => self.values.push(Number::from(word).into()),
             None => self.values.extend_from_within(index..=index),
         }
@@ -144,8 +144,8 @@ impl Stack {
 
     /// The value at a place, if it is an integer in a machine word.
     #[inline(always)]
-    pub fn word(&self, index: usize) -> Option<i64> {
-        self.values.get(index)?.as_number()?.as_word()
+    pub fn integer(&self, index: usize) -> Option<i64> {
+        self.values.get(index)?.as_number()?.as_i64()
     }
 
     pub fn extend(&mut self, values: &[Value]) -> Result<(), Fault> {
@@ -210,9 +210,9 @@ impl Stack {
     /// Puts a function of the top two values in their place, if they are integers in machine words
     /// and it has a result. Returns whether it did.
     #[inline(always)]
-    pub fn merge_words(&mut self, function: impl FnOnce(i64, i64) -> Option<i64>) -> bool {
+    pub fn merge_integers(&mut self, function: impl FnOnce(i64, i64) -> Option<i64>) -> bool {
         if let [.., Value::Number(x), Value::Number(y)] = &mut self.values[self.floor..]
-            && let (Some(x), Some(y)) = (x.as_word_mut(), y.as_word())
+            && let (Some(x), Some(y)) = (x.as_i64_mut(), y.as_i64())
             && let Some(result) = function(*x, y)
         {
             *x = result;
@@ -246,7 +246,7 @@ impl Stack {
     #[inline(always)]
     pub fn keep_result(&mut self, base: usize) {
         while self.values.len() > base + 1 {
-            if !self.merge_words(|_, result| Some(result)) {
+            if !self.merge_integers(|_, result| Some(result)) {
                 self.values.swap_remove(self.values.len() - 2);
             }
         }
@@ -268,7 +268,7 @@ impl Stack {
     pub fn keep_last(&mut self, count: usize, base: usize) {
         let first = self.values.len() - count;
         for index in 0..count {
-            match self.word(first + index) {
+            match self.integer(first + index) {
                 Some(word) => self.values[base + index] = Number::from(word).into(),
                 None => self.values.swap(base + index, first + index),
             }

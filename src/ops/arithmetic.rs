@@ -1,9 +1,11 @@
 //! Sums, products and powers.
 
+use std::cmp::Ordering;
+
 use super::Action::{Binary, Ternary, Unary};
 use super::{Operator, Role, row};
 use crate::number::functions::power;
-use crate::number::{Context, Estimate, MathResult, Number};
+use crate::number::{Context, DoubleDoubleBall, MathResult, Number};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &[
@@ -22,9 +24,9 @@ pub const ROWS: &[Operator] = &[
     row("\\", "x y", "y divided by x", "4 3 \\ => 0.75",
         Binary(|x, y, context| y.div(x, context))).estimated(|x, y| y / x),
     row("@ inv INV", "x", "1 divided by x", "8 @ => 0.125",
-        Unary(|x, context| Number::ONE.div(x, context))).estimated(|x, _| Estimate::from(1.0) / x),
+        Unary(|x, context| Number::ONE.div(x, context))).estimated(|x, _| DoubleDoubleBall::from(1.0) / x),
     row("^ pow POW", "x y", "x to the power y", "8 2/3 ^ => 4",
-        Binary(power::pow)).with_role(Role::Curved).estimated(Estimate::pow),
+        Binary(power::pow)).with_role(Role::Curved).estimated(DoubleDoubleBall::pow),
     row("**", "x y", "x to the power of the integer part of y", "2 3.9 ** => 8",
         Binary(power::integer_pow)).with_role(Role::Curved),
     row("sqr SQR", "x", "x squared", "1.5 sqr => 2.25",
@@ -44,8 +46,18 @@ pub const ROWS: &[Operator] = &[
     row("copysign", "x y", "the size of x with the sign of y", "3 -1 copysign => -3",
         Binary(|x, y, context| Ok(x.abs().negated_if(context.is_less(y, &Number::ZERO))))),
     row("fdim", "x y", "x less y, or 0 if that is negative", "3 5 fdim => 0",
-        Binary(|x, y, context| Ok(if context.is_at_most(x, y) { Number::ZERO } else { context.difference(x, y) }))),
+        Binary(|x, y, context| Ok(excess(x, y, context)))),
 ];
+
+fn excess(x: &Number, y: &Number, context: &Context) -> Number {
+    match context.compare(x, y) {
+        Some(Ordering::Equal) if x.special().is_none() => {
+            Number::ZERO.covering(&context.difference(x, y))
+        }
+        Some(Ordering::Less | Ordering::Equal) => Number::ZERO,
+        _ => context.difference(x, y),
+    }
+}
 
 #[inline(always)]
 pub fn multiply(x: &Number, y: &Number, context: &Context) -> MathResult {

@@ -1,5 +1,7 @@
 //! Comparisons, which give 1 or 0, and choices between values.
 
+use std::cmp::Ordering;
+
 use super::Action::{Binary, Ternary, Unary};
 use super::{Gives, Operator, Role, row};
 use crate::number::{Context, Number};
@@ -29,17 +31,17 @@ pub const ROWS: &[Operator] = &[
     row("max MAX", "x y", "the greater; NaN if either is", "3 5 max => 5",
         Binary(|x, y, context| Ok(greater(x, y, context)))),
     row("fmin", "x y", "the lesser; the other if one is NaN", "nan 5 fmin => 5",
-        Binary(|x, y, context| Ok(if context.is_less(y, x) || x.is_nan() { y } else { x }.clone()))),
+        Binary(|x, y, context| Ok(if y.is_nan() { x.clone() } else if x.is_nan() { y.clone() } else { lesser(x, y, context) }))),
     row("fmax", "x y", "the greater; the other if one is NaN", "3 nan fmax => 3",
-        Binary(|x, y, context| Ok(if context.is_less(x, y) || x.is_nan() { y } else { x }.clone()))),
+        Binary(|x, y, context| Ok(if y.is_nan() { x.clone() } else if x.is_nan() { y.clone() } else { greater(x, y, context) }))),
     row("zmax", "x y", "x, kept between 0 and y", "300 255 zmax => 255",
         Binary(|x, y, context| Ok(greater(&Number::ZERO, &lesser(x, y, context), context)))),
 ];
 
 fn lesser(x: &Number, y: &Number, context: &Context) -> Number {
-    if context.is_less(y, x) || y.is_nan() { y } else { x }.clone()
+    context.extreme(x, y, Ordering::Less)
 }
 
 fn greater(x: &Number, y: &Number, context: &Context) -> Number {
-    if context.is_less(x, y) || y.is_nan() { y } else { x }.clone()
+    context.extreme(x, y, Ordering::Greater)
 }

@@ -5,12 +5,12 @@
 /// operands in registers.
 macro_rules! quick_row {
     ($names:literal, $operands:literal, $help:literal, $example:literal, $function:expr) => {{
-        use $crate::ops::{Action, Binary, Operator, Quick, row};
+        use $crate::ops::{Action, Binary, Inlined, Operator, row};
         // Each use has a closure of its own, which the compiler is then sure to inline.
-        let quick = Quick {
-            on_words: |x, y, context| {
+        let quick = Inlined {
+            on_integers: |x, y, context| {
                 let function: Binary = $function;
-                function(&x.into(), &y.into(), context).ok()?.as_word()
+                function(&x.into(), &y.into(), context).ok()?.as_i64()
             },
             on_shorts: |x, y, context| {
                 let function: Binary = $function;
@@ -43,7 +43,7 @@ use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::array::statistics::Pairs;
 use crate::error::Fault;
-use crate::number::{Context, Estimate, MathResult, Number, Short};
+use crate::number::{Context, DoubleDoubleBall, MathResult, Number, Short};
 pub use blocks::Control;
 pub use first_words::is_later;
 pub use stack::StackWord;
@@ -52,16 +52,16 @@ pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
 pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
 pub type OfPairs = fn(&Pairs) -> Result<Number, Fault>;
-/// The part of a [`Quick`] that takes integers.
-pub type OnWords = fn(i64, i64, &Context) -> Option<i64>;
+/// The part of a [`Inlined`] that takes integers.
+pub type OnIntegers = fn(i64, i64, &Context) -> Option<i64>;
 /// A function of one or two estimates. One that is the only operand is given twice.
-pub type OnEstimates = fn(Estimate, Estimate) -> Estimate;
+pub type OnEstimates = fn(DoubleDoubleBall, DoubleDoubleBall) -> DoubleDoubleBall;
 
 /// A [`Binary`] function for integers in machine words, and for short decimals. Each gives `None`
 /// unless the result is of the same kind.
 #[derive(Clone, Copy, Debug)]
-pub struct Quick {
-    pub on_words: OnWords,
+pub struct Inlined {
+    pub on_integers: OnIntegers,
     pub on_shorts: fn(Short, Short, &Context) -> Option<Short>,
 }
 
@@ -187,7 +187,7 @@ pub struct Operator {
     pub role: Role,
     pub gives: Gives,
     pub pitfall: Option<&'static Pitfall>,
-    pub quick: Option<Quick>,
+    pub quick: Option<Inlined>,
     pub estimate: Option<OnEstimates>,
 }
 

@@ -45,9 +45,10 @@ pub fn lines(stack: &[Value], size: Size, context: &Context) -> Result<String, F
     let mut canvas =
         Canvas::new(size.columns.saturating_sub(margin + 2).max(2), rows, series.len() == 1);
     let length = series.iter().map(|(numbers, _)| numbers.len()).max().unwrap_or(1);
-    let span = high.sub(low).to_wide();
-    let depth =
-        |number: &Number| if is_flat { 0.5 } else { (high.sub(number).to_wide() / span).to_f64() };
+    let span = high.sub(low).approximation();
+    let depth = |number: &Number| {
+        if is_flat { 0.5 } else { (high.sub(number).approximation() / &span).to_nearest_f64() }
+    };
     let across = |index: usize| if length == 1 { 0.5 } else { index as f64 / (length - 1) as f64 };
     for (&(numbers, is_level), mark) in series.iter().zip(MARKS) {
         let points = numbers.iter().map(|number| Some(number).filter(is_finite).map(depth));

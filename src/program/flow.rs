@@ -67,7 +67,7 @@ impl Flow {
 
     fn of_literal(value: &Value) -> Self {
         let known = Known {
-            integer: value.as_number().and_then(|number| number.as_word()),
+            integer: value.as_number().and_then(|number| number.as_i64()),
             is_never_nan: !value.elements().iter().any(|number| number.is_nan()),
         };
         Self { is_array: value.as_array().is_some(), known, ..Self::default() }

@@ -23,7 +23,7 @@ use crate::array::reduce::Reduction;
 use crate::error::Error;
 use crate::lexer::{Lexed, Slip};
 use crate::number::Context;
-use crate::ops::{Action, Control, OnWords, Operator, Pitfall, Vocabulary};
+use crate::ops::{Action, Control, OnIntegers, Operator, Pitfall, Vocabulary};
 use crate::source::Span;
 use choice::Place;
 use emit::Emitter;
@@ -56,13 +56,13 @@ pub enum Instruction {
     WithInteger {
         argument: u16,
         integer: i32,
-        function: OnWords,
+        function: OnIntegers,
     },
     /// The same for two arguments.
     WithArgument {
         argument: u16,
         other: u16,
-        function: OnWords,
+        function: OnIntegers,
     },
     Apply(&'static Operator),
     Store {
@@ -191,7 +191,7 @@ pub struct Program {
     /// Whether any operator in it works on whole arrays.
     pub has_whole_operators: bool,
     /// Whether the limits let any machine word through, so that shortcuts need not look.
-    admits_words: bool,
+    admits_small: bool,
 }
 
 impl Program {
@@ -206,7 +206,7 @@ impl Program {
             blocks: Vec::new(),
             reorders: false,
             has_whole_operators: false,
-            admits_words: context.admits_words(),
+            admits_small: context.admits_small(),
         }
     }
 

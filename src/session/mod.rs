@@ -25,7 +25,7 @@ pub struct Session {
     pub program: Program,
     pub machine: Machine,
     /// rpn-l's expressions that no command has taken yet.
-    pub held: rpnl::Held,
+    pub pending: rpnl::Pending,
     replay: Option<Replay>,
     /// Whether the prompt has said that `-` only negates, which it says once.
     has_told_of_minus: std::cell::Cell<bool>,
@@ -52,7 +52,7 @@ pub struct Checkpoint {
     language: &'static Language,
     names: Names,
     machine: Machine,
-    held: rpnl::Held,
+    pending: rpnl::Pending,
     replay: Option<Replay>,
 }
 
@@ -89,8 +89,8 @@ impl Session {
         };
         let program = Program::new(language.vocabulary, &context);
         let machine = Machine::new(context, strict || language.strict);
-        let (held, has_told_of_minus) = Default::default();
-        Self { language, program, machine, held, replay: None, has_told_of_minus }
+        let (pending, has_told_of_minus) = Default::default();
+        Self { language, program, machine, pending, replay: None, has_told_of_minus }
     }
 
     /// Goes on in the standard dialect. What is compiled already keeps its meaning.
@@ -171,7 +171,7 @@ impl Session {
     /// Empties the stack, and keeps the names.
     pub fn clear(&mut self) {
         self.machine.stack.clear();
-        self.held = rpnl::Held::default();
+        self.pending = rpnl::Pending::default();
         self.note(Step::Clear);
     }
 
@@ -180,7 +180,7 @@ impl Session {
             language: self.language,
             names: self.program.names.clone(),
             machine: self.machine.clone(),
-            held: self.held.clone(),
+            pending: self.pending.clone(),
             replay: self.replay.clone(),
         }
     }
@@ -191,8 +191,8 @@ impl Session {
             self.program.names.switch_to(self.language.vocabulary);
         }
         self.program.names.revert_to(&checkpoint.names);
-        (self.machine, self.held, self.replay) =
-            (checkpoint.machine, checkpoint.held, checkpoint.replay);
+        (self.machine, self.pending, self.replay) =
+            (checkpoint.machine, checkpoint.pending, checkpoint.replay);
     }
 }
 

@@ -19,9 +19,9 @@ type Placed = (Token<'static>, Span);
 
 /// The tokens that wait for a command. They display as `:` prints them.
 #[derive(Clone, Debug, Default)]
-pub struct Held(Vec<Placed>);
+pub struct Pending(Vec<Placed>);
 
-impl fmt::Display for Held {
+impl fmt::Display for Pending {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let text = |(token, _): &Placed| match token {
             Token::Literal(value) => {
@@ -65,7 +65,7 @@ pub fn run(
             Item::Token(token @ (Token::Store { .. } | Token::Define { .. })) => {
                 driver.bind(token, span)?
             }
-            Item::Token(token) => driver.session.held.0.push((token, span)),
+            Item::Token(token) => driver.session.pending.0.push((token, span)),
             Item::Command(command) => driver.obey(command, span)?,
         }
     }
@@ -88,7 +88,7 @@ impl Driver<'_, '_> {
         own: Option<(&str, usize)>,
         span: Span,
     ) -> Result<Vec<Placed>, Error> {
-        let Session { held: Held(held), program, .. } = &mut *self.session;
+        let Session { pending: Pending(held), program, .. } = &mut *self.session;
         let mut needed = count;
         for (index, (token, _)) in held.iter().enumerate().rev() {
             needed += match (token, own) {
@@ -145,16 +145,16 @@ impl Driver<'_, '_> {
     }
 
     fn hold(&mut self, number: &Number, span: Span) {
-        self.session.held.0.push((Token::Literal(number.clone().into()), span));
+        self.session.pending.0.push((Token::Literal(number.clone().into()), span));
     }
 
     fn obey(&mut self, command: Command, span: Span) -> Result<(), Error> {
         match command {
-            Command::Show => self.line(self.session.held.to_string().as_bytes()),
+            Command::Show => self.line(self.session.pending.to_string().as_bytes()),
             Command::Drop => _ = self.take(1, None, span)?,
-            Command::Clear => self.session.held.0.clear(),
+            Command::Clear => self.session.pending.0.clear(),
             Command::PrintAll => {
-                while !self.session.held.0.is_empty() {
+                while !self.session.pending.0.is_empty() {
                     self.obey(Command::Print, span)?;
                 }
             }

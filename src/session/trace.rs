@@ -1,5 +1,5 @@
 //! The stack after each token. However many passes run, each line is told once: at once if nothing
-//! before it was guessed, and otherwise when its pass is known to stand.
+//! before it was guessed or tied, and otherwise when its pass is known to stand.
 
 use crate::array::Value;
 use crate::format::Format;
@@ -36,7 +36,7 @@ impl<'a> Trace<'a> {
                 return;
             }
             let line = self.format.join(stack, " ", context);
-            if context.pass.is_open() {
+            if context.pass.is_provisional() {
                 return self.held.push((span, line));
             }
             (self.tell)(span, &line);

@@ -45,7 +45,7 @@ pub struct Layout {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum RecordKind {
     Row,
     Comment,
     Ruling,
@@ -54,13 +54,15 @@ pub enum Role {
 
 impl Layout {
     #[inline(always)]
-    pub fn role(&self, record: Record, cells: &Cells) -> Role {
+    pub fn role(&self, record: Record, cells: &Cells) -> RecordKind {
         match record.text.first() {
-            Some(first) if first.is_ascii_alphanumeric() => Role::Row,
-            _ if is_ruling(record, self.has_rule) => Role::Ruling,
-            _ if is_empty(record, cells) => Role::Empty,
-            _ if record.after_hash().is_some() && self.is_comment(record, cells) => Role::Comment,
-            _ => Role::Row,
+            Some(first) if first.is_ascii_alphanumeric() => RecordKind::Row,
+            _ if is_ruling(record, self.has_rule) => RecordKind::Ruling,
+            _ if is_empty(record, cells) => RecordKind::Empty,
+            _ if record.after_hash().is_some() && self.is_comment(record, cells) => {
+                RecordKind::Comment
+            }
+            _ => RecordKind::Row,
         }
     }
 

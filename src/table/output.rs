@@ -3,7 +3,7 @@
 use encoding_rs::WINDOWS_1252;
 
 use super::blocks::{Block, Blocks};
-use super::layout::{self, Layout, Role};
+use super::layout::{self, Layout, RecordKind};
 use super::records::{Cells, Record, Separator, count_lines};
 use super::{Settings, TableError};
 use crate::array::Value;
@@ -326,11 +326,13 @@ impl Printer {
     }
 
     /// Writes what is no row as it was, if rows are being written as they were.
-    pub fn pass(&self, out: &mut Vec<u8>, record: Record, role: Role) {
-        if (self.appends() && role != Role::Row) || (self.only_copies && role == Role::Ruling) {
+    pub fn pass(&self, out: &mut Vec<u8>, record: Record, role: RecordKind) {
+        if (self.appends() && role != RecordKind::Row)
+            || (self.only_copies && role == RecordKind::Ruling)
+        {
             out.extend_from_slice(record.text);
             // Markdown is a table only if its rule is as wide as its header.
-            if role == Role::Ruling && record.text.ends_with(b"|") {
+            if role == RecordKind::Ruling && record.text.ends_with(b"|") {
                 out.extend(b"---|".repeat(self.appended));
             }
             out.extend_from_slice(record.ending);

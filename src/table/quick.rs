@@ -8,7 +8,7 @@ use super::rows::{Group, Job, Task};
 use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::machine::Registers;
-use crate::number::{Context, Estimate, MathError, Short};
+use crate::number::{Context, DoubleDoubleBall, MathError, Short};
 
 /// A formula is given up for the rest of a block when it has failed this much more often than not.
 const PATIENCE: i32 = 32;
@@ -16,17 +16,17 @@ const PATIENCE: i32 = 32;
 enum Way<'a> {
     Exact(Registers<'a, Short>),
     /// With the binary places that the term of a sum must have.
-    Estimated(Registers<'a, Estimate>, u64),
+    Estimated(Registers<'a, DoubleDoubleBall>, u64),
 }
 
-pub struct Quick<'a> {
+pub struct RowFormula<'a> {
     job: &'a Job,
     way: Way<'a>,
     credit: i32,
     results: Vec<Value>,
 }
 
-impl<'a> Quick<'a> {
+impl<'a> RowFormula<'a> {
     pub fn new(job: &'a Job) -> Option<Self> {
         let is_numeric = job.main.columns.iter().all(|column| matches!(column.using, Use::Number));
         let formula = job.formula.as_ref().filter(|_| is_numeric)?;

@@ -9,7 +9,7 @@ use super::TableError;
 use super::blocks::Block;
 use super::cell;
 use super::columns::Column;
-use super::layout::{Layout, Role};
+use super::layout::{Layout, RecordKind};
 use super::output::{Printer, RESULT_END};
 use super::records::{Cells, QuoteError, Record, Splitter};
 use super::values::Currencies;
@@ -131,7 +131,7 @@ impl Job {
     pub fn each_record(
         &self,
         block: &Block,
-        mut visit: impl FnMut(Record, &Cells, Role, u64) -> Result<(), TableError>,
+        mut visit: impl FnMut(Record, &Cells, RecordKind, u64) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
         let (mut splitter, mut at) = (Splitter::new(self.layout.separator), 0);
         let mut line = block.first_line();

@@ -88,7 +88,7 @@ impl Warning {
     pub fn repeats(&self, earlier: &Self) -> bool {
         match (self, earlier) {
             (Self::Digits(Caveat::Unconfirmed(new)), Self::Digits(Caveat::Unconfirmed(old))) => {
-                new.0 >= old.0
+                new.digits >= old.digits
             }
             (Self::Doubt(Doubt::HidesWord(_), _), _) => self == earlier,
             (Self::Doubt(new, _), Self::Doubt(old, _)) => discriminant(new) == discriminant(old),

@@ -4,9 +4,9 @@ use super::TableError;
 use super::blocks::Block;
 use super::cell::{self, Kind};
 use super::columns::{Column, Use};
-use super::layout::{self, Role};
+use super::layout::{self, RecordKind};
 use super::output::RESULT_END;
-use super::quick::Quick;
+use super::quick::RowFormula;
 use super::records::{Cells, Record};
 use super::rows::{Batch, Filter, Group, Groups, Job, Stage, Task};
 use super::values::Values;
@@ -24,11 +24,11 @@ pub fn work(job: &Job, block: Block) -> Batch {
     let mut worker = Worker::new(job, block.first_line());
     let visit = |record: Record, cells: &Cells, role, line| {
         worker.values.line = line;
-        if role == Role::Row {
+        if role == RecordKind::Row {
             return worker.row(record, cells, &mut batch);
         }
-        let doubt =
-            (role == Role::Comment).then(|| job.layout.doubt_of_comment(record, cells, &job.used));
+        let doubt = (role == RecordKind::Comment)
+            .then(|| job.layout.doubt_of_comment(record, cells, &job.used));
         doubt
             .flatten()
             .into_iter()
@@ -39,6 +39,8 @@ pub fn work(job: &Job, block: Block) -> Batch {
         Ok(())
     };
     let outcome = job.printer.check_encoding(&block).and_then(|()| job.each_record(&block, visit));
+    // Reading a byte again is about this much work.
+    worker.whole.pass.note_exact_work(4 * block.bytes.len() as u64);
     Batch {
         block,
         error: outcome.err(),
@@ -62,7 +64,7 @@ struct Worker<'a> {
     /// The results of a row that are to be appended to it.
     results: Vec<u8>,
     values: Values,
-    quick: Option<Quick<'a>>,
+    quick: Option<RowFormula<'a>>,
 }
 
 impl<'a> Worker<'a> {
@@ -86,7 +88,7 @@ impl<'a> Worker<'a> {
             key: Vec::new(),
             results: Vec::new(),
             values: Values::default(),
-            quick: Quick::new(job),
+            quick: RowFormula::new(job),
         }
     }
 

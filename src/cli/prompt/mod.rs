@@ -261,7 +261,7 @@ impl Prompt<'_> {
     /// Runs code, if there is any, and shows the stack. A file gets lines that paste back in.
     fn show(&mut self, entry: Option<usize>) -> Result<(), Failure> {
         if self.session.language.has_commands {
-            let held = self.session.held.to_string();
+            let held = self.session.pending.to_string();
             return if held.is_empty() { Ok(()) } else { self.say(&held) };
         }
         let (format, most) =

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use crate::dc::decimal::Decimal;
+use crate::dc::decimal::FixedPoint;
 use crate::dc::interpreter::{Halt, Offence};
 use crate::number::{Context, MathResult};
 
@@ -13,16 +13,16 @@ use crate::number::{Context, MathResult};
 const SHORT_FACTOR: u64 = 1_000_000_000;
 
 /// The value of a number that has nothing but zeros after its point.
-pub fn integer(number: &Decimal) -> Result<BigInt, Halt> {
+pub fn integer(number: &FixedPoint) -> Result<BigInt, Halt> {
     let whole = number.units_at(0).into_owned();
-    match number.scale() == 0 || number.compare(&Decimal::new(whole.clone(), 0)).is_eq() {
+    match number.scale() == 0 || number.compare(&FixedPoint::new(whole.clone(), 0)).is_eq() {
         true => Ok(whole),
         false => Err(Offence::Math.because("an integer is needed")),
     }
 }
 
 /// The integer part, as an index, a setting or a count.
-pub fn count(number: &Decimal) -> Result<u64, Halt> {
+pub fn count(number: &FixedPoint) -> Result<u64, Halt> {
     if number.is_negative() {
         return Err(Offence::Math.because("a negative number cannot be used here"));
     }
@@ -34,12 +34,12 @@ fn overflow() -> Halt {
     Offence::Math.because("the number does not fit a machine word")
 }
 
-pub fn negated(number: &Decimal) -> Decimal {
-    Decimal::new(-&*number.units(), number.scale())
+pub fn negated(number: &FixedPoint) -> FixedPoint {
+    FixedPoint::new(-&*number.units(), number.scale())
 }
 
 #[inline]
-pub fn add(a: &Decimal, b: &Decimal, _: u32, limits: &Context) -> MathResult<Decimal> {
+pub fn add(a: &FixedPoint, b: &FixedPoint, _: u32, limits: &Context) -> MathResult<FixedPoint> {
     match (a.is_zero(), b.is_zero()) {
         (_, true) => Ok(a.clone()),
         (true, _) => Ok(b.clone()),
@@ -48,7 +48,7 @@ pub fn add(a: &Decimal, b: &Decimal, _: u32, limits: &Context) -> MathResult<Dec
 }
 
 #[inline]
-pub fn sub(a: &Decimal, b: &Decimal, _: u32, limits: &Context) -> MathResult<Decimal> {
+pub fn sub(a: &FixedPoint, b: &FixedPoint, _: u32, limits: &Context) -> MathResult<FixedPoint> {
     match (a.is_zero(), b.is_zero()) {
         (_, true) => Ok(a.clone()),
         (true, _) => Ok(negated(b)),
@@ -57,8 +57,13 @@ pub fn sub(a: &Decimal, b: &Decimal, _: u32, limits: &Context) -> MathResult<Dec
 }
 
 #[inline]
-pub fn mul(a: &Decimal, b: &Decimal, precision: u32, limits: &Context) -> MathResult<Decimal> {
-    let is_short = |factor: &Decimal| matches!(factor, Decimal::Small { units, scale: 0 } if (1..SHORT_FACTOR).contains(&units.unsigned_abs()));
+pub fn mul(
+    a: &FixedPoint,
+    b: &FixedPoint,
+    precision: u32,
+    limits: &Context,
+) -> MathResult<FixedPoint> {
+    let is_short = |factor: &FixedPoint| matches!(factor, FixedPoint::Small { units, scale: 0 } if (1..SHORT_FACTOR).contains(&units.unsigned_abs()));
     match (a.is_zero() && is_short(b)) || (b.is_zero() && is_short(a)) {
         true => Ok(0.into()),
         false => a.mul(b, precision, limits),
@@ -66,21 +71,26 @@ pub fn mul(a: &Decimal, b: &Decimal, precision: u32, limits: &Context) -> MathRe
 }
 
 /// The number times a power of ten, at a scale.
-fn rescaled(number: &Decimal, tens: i128, scale: i128, limits: &Context) -> Result<Decimal, Halt> {
+fn rescaled(
+    number: &FixedPoint,
+    tens: i128,
+    scale: i128,
+    limits: &Context,
+) -> Result<FixedPoint, Halt> {
     let digits = if number.is_zero() { 0.0 } else { number.whole_digits() + tens as f64 };
     limits.check_estimate(digits.max(0.0) + scale as f64)?;
     let fitting = |scale| u32::try_from(scale).map_err(|_| limits.too_many_digits());
     let units = number.units_at(if number.is_zero() { 0 } else { fitting(scale + tens)? });
-    Ok(Decimal::new(units.into_owned(), fitting(scale)?))
+    Ok(FixedPoint::new(units.into_owned(), fitting(scale)?))
 }
 
 /// `@`, `H` and `h`.
 pub fn move_point(
     command: u8,
-    number: &Decimal,
-    by: &Decimal,
+    number: &FixedPoint,
+    by: &FixedPoint,
     limits: &Context,
-) -> Result<Decimal, Halt> {
+) -> Result<FixedPoint, Halt> {
     integer(by)?;
     let (places, scale) = (i128::from(count(by)?), i128::from(number.scale()));
     match command {
@@ -91,7 +101,7 @@ pub fn move_point(
     }
 }
 
-pub fn sqrt(number: &Decimal, precision: u32, limits: &Context) -> Result<Decimal, Halt> {
+pub fn sqrt(number: &FixedPoint, precision: u32, limits: &Context) -> Result<FixedPoint, Halt> {
     if number.is_negative() {
         return Err(Offence::Math.because("square root of negative number"));
     }
@@ -99,11 +109,11 @@ pub fn sqrt(number: &Decimal, precision: u32, limits: &Context) -> Result<Decima
 }
 
 pub fn pow(
-    base: &Decimal,
-    exponent: &Decimal,
+    base: &FixedPoint,
+    exponent: &FixedPoint,
     precision: u32,
     limits: &Context,
-) -> Result<Decimal, Halt> {
+) -> Result<FixedPoint, Halt> {
     let exponent = integer(exponent)?;
     if base.is_zero() && exponent.is_negative() {
         return Err(Offence::Math.because("divide by zero"));
@@ -112,7 +122,7 @@ pub fn pow(
         return rescaled(base, 0, precision.into(), limits);
     }
     exponent.magnitude().to_u64().ok_or_else(overflow)?;
-    let is_unit = matches!(base, Decimal::Small { units: -1 | 1, scale: 0 });
+    let is_unit = matches!(base, FixedPoint::Small { units: -1 | 1, scale: 0 });
     let times = match exponent.to_i32() {
         Some(times) => times.into(),
         None if is_unit => {
@@ -121,21 +131,22 @@ pub fn pow(
         None => return Err(limits.too_many_digits().into()),
     };
     Ok(match base.pow(times, precision, limits)? {
-        Decimal::NegativeZero { scale } => Decimal::Small { units: 0, scale },
+        FixedPoint::NegativeZero { scale } => FixedPoint::Small { units: 0, scale },
         power => power,
     })
 }
 
 pub fn pow_mod(
-    [base, exponent, modulus]: &[Decimal; 3],
+    [base, exponent, modulus]: &[FixedPoint; 3],
     limits: &Context,
-) -> Result<Decimal, Halt> {
+) -> Result<FixedPoint, Halt> {
     if modulus.is_zero() {
         return Err(Offence::Math.because("remainder by zero"));
     }
     if exponent.is_negative() {
         return Err(Offence::Math.because("negative exponent in modular power"));
     }
-    let (base, modulus) = (Decimal::new(integer(base)?, 0), Decimal::new(integer(modulus)?, 0));
+    let (base, modulus) =
+        (FixedPoint::new(integer(base)?, 0), FixedPoint::new(integer(modulus)?, 0));
     Ok(base.pow_mod(&integer(exponent)?, &modulus, 0, limits)?)
 }

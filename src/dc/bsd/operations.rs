@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{arithmetic, random};
 use crate::dc::command::{BsdCommand, Name, Text};
-use crate::dc::decimal::Decimal;
+use crate::dc::decimal::FixedPoint;
 use crate::dc::input::Console;
 use crate::dc::interpreter::{Halt, Interpreter, Offence, Step};
 use crate::dc::value::{Level, Value};
@@ -15,11 +15,11 @@ const MAX_INPUT_BASE: u64 = 16;
 const MAX_OUTPUT_BASE: u64 = 1_000_000_000;
 const MAX_SCALE: u64 = u64::MAX - 1;
 
-fn word(value: u64) -> Decimal {
-    i64::try_from(value).map_or_else(|_| Decimal::new(value.into(), 0), Decimal::from)
+fn word(value: u64) -> FixedPoint {
+    i64::try_from(value).map_or_else(|_| FixedPoint::new(value.into(), 0), FixedPoint::from)
 }
 
-fn truth(holds: bool) -> Result<Decimal, Halt> {
+fn truth(holds: bool) -> Result<FixedPoint, Halt> {
     Ok(i64::from(holds).into())
 }
 
@@ -72,9 +72,9 @@ impl<C: Console> Interpreter<C> {
     /// Pops `N` numbers, if a function of them and the precision has a result.
     fn pop_with<const N: usize, T>(
         &mut self,
-        function: impl FnOnce(&[Decimal; N], u32, &Context) -> Result<T, Halt>,
+        function: impl FnOnce(&[FixedPoint; N], u32, &Context) -> Result<T, Halt>,
     ) -> Result<T, Halt> {
-        let mut numbers = [const { Decimal::Small { units: 0, scale: 0 } }; N];
+        let mut numbers = [const { FixedPoint::Small { units: 0, scale: 0 } }; N];
         for (number, value) in numbers.iter_mut().zip(self.top::<N>()?) {
             match value {
                 Value::Number(value) => *number = value.clone(),
@@ -88,7 +88,7 @@ impl<C: Console> Interpreter<C> {
 
     fn replace<const N: usize>(
         &mut self,
-        function: impl FnOnce(&[Decimal; N], u32, &Context) -> Result<Decimal, Halt>,
+        function: impl FnOnce(&[FixedPoint; N], u32, &Context) -> Result<FixedPoint, Halt>,
     ) -> Result<(), Halt> {
         let result = self.pop_with(function)?;
         self.stack.push(Value::Number(result));
@@ -154,7 +154,7 @@ impl<C: Console> Interpreter<C> {
             b'b' => {
                 self.replace(|[a], _, _| Ok(if a.is_negative() { negated(a) } else { a.clone() }))
             }
-            b'$' => self.replace(|[a], _, _| Ok(Decimal::new(a.units_at(0).into_owned(), 0))),
+            b'$' => self.replace(|[a], _, _| Ok(FixedPoint::new(a.units_at(0).into_owned(), 0))),
             b'v' => self.replace(|[a], precision, limits| sqrt(a, precision, limits)),
             b'^' => self.replace(|[a, b], precision, limits| pow(a, b, precision, limits)),
             b'|' => self.replace(|operands, _, limits| pow_mod(operands, limits)),
@@ -175,7 +175,7 @@ impl<C: Console> Interpreter<C> {
     /// The commands that take one value of either kind.
     fn value_command(&mut self, command: u8) -> Result<(), Halt> {
         let character = |byte: Option<u8>| Value::Text(Text::new(Vec::from_iter(byte)));
-        let bytes = |number: &Decimal| number.units_at(0).magnitude().to_bytes_be();
+        let bytes = |number: &FixedPoint| number.units_at(0).magnitude().to_bytes_be();
         let result = match (command, self.take()?) {
             (b'P', Value::Number(number)) => return Ok(self.emit(&bytes(&number))?),
             (b'n' | b'P', value) => return Ok(self.show(&value, false)?),

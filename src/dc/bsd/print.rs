@@ -3,7 +3,7 @@
 
 use std::io;
 
-use crate::dc::decimal::Decimal;
+use crate::dc::decimal::FixedPoint;
 use crate::dc::input::Console;
 use crate::dc::interpreter::Interpreter;
 use crate::dc::radix;
@@ -36,7 +36,7 @@ impl<C: Console> Interpreter<C> {
     }
 }
 
-fn spelled(number: &Decimal, base: u32, has_leading_zero: bool) -> Vec<u8> {
+fn spelled(number: &FixedPoint, base: u32, has_leading_zero: bool) -> Vec<u8> {
     let mut text = Vec::new();
     match base {
         _ if number.is_zero() => text.push(b'0'),
@@ -52,7 +52,7 @@ fn spelled(number: &Decimal, base: u32, has_leading_zero: bool) -> Vec<u8> {
 }
 
 /// Writes every digit that the number has, and an exponent that is a multiple of `step`.
-fn write_with_exponent(out: &mut Vec<u8>, number: &Decimal, step: i64) {
+fn write_with_exponent(out: &mut Vec<u8>, number: &FixedPoint, step: i64) {
     let digits = big::to_digits(&number.units(), 10);
     let tens = digits.len() as i64 - 1 - i64::from(number.scale());
     let width = 1 + tens.rem_euclid(step) as usize;

@@ -5,11 +5,11 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::Signed;
 
 use super::arithmetic::integer;
-use crate::dc::decimal::Decimal;
+use crate::dc::decimal::FixedPoint;
 use crate::dc::interpreter::{Halt, Offence};
 
 /// An integer of 64 bits is its own seed, and any other number is folded into one.
-pub fn seeded(seed: &Decimal) -> Rng {
+pub fn seeded(seed: &FixedPoint) -> Rng {
     let mix =
         |state: u64, word: u64| state.rotate_left(23).wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ word;
     let start = u64::from(seed.scale()) << 1 | u64::from(seed.is_negative());
@@ -17,7 +17,7 @@ pub fn seeded(seed: &Decimal) -> Rng {
 }
 
 /// An integer from 0 up to `bound`, each as likely as another.
-pub fn below(bound: &Decimal, random: &mut Rng) -> Result<Decimal, Halt> {
+pub fn below(bound: &FixedPoint, random: &mut Rng) -> Result<FixedPoint, Halt> {
     let bound = integer(bound)?;
     if bound.is_negative() {
         return Err(Offence::Math.because("the bound of a random number is negative"));
@@ -30,7 +30,7 @@ pub fn below(bound: &Decimal, random: &mut Rng) -> Result<Decimal, Halt> {
         let bits = BigUint::new((0..words).map(|_| random.u32(..)).collect());
         let drawn = BigInt::from(bits >> (32 * words - bound.bits()));
         if drawn < bound {
-            return Ok(Decimal::new(drawn, 0));
+            return Ok(FixedPoint::new(drawn, 0));
         }
     }
 }

@@ -9,7 +9,7 @@ use num_bigint::Sign;
 use num_traits::ToPrimitive;
 
 use crate::dc::command::{Command, Text};
-use crate::dc::decimal::Decimal;
+use crate::dc::decimal::FixedPoint;
 use crate::dc::input::Console;
 use crate::dc::interpreter::{Halt, Interpreter, Step};
 use crate::dc::operations::name_of;
@@ -23,7 +23,7 @@ const BSD_COMMANDS: &[u8] = b"$@HhGN({)}Mmb'\"jJTUVW,utyYg";
 const LARGEST_COUNT: u64 = (1 << 31) + 1;
 
 /// The integer part of a number, unless it is too large, or is 0 for a number that is not.
-fn small_integer(number: &Decimal) -> Option<i64> {
+fn small_integer(number: &FixedPoint) -> Option<i64> {
     let whole = number.word_at(0).or_else(|| number.units_at(0).to_i64())?;
     (whole.unsigned_abs() <= LARGEST_COUNT && (whole != 0 || number.is_zero())).then_some(whole)
 }
@@ -37,7 +37,7 @@ impl<C: Console> Interpreter<C> {
         })
     }
 
-    fn int(&mut self, number: &Decimal) -> Result<i32, Halt> {
+    fn int(&mut self, number: &FixedPoint) -> Result<i32, Halt> {
         match small_integer(number) {
             Some(whole) => Ok(whole as i32),
             None => self.complain("value overflows simple integer; punting...").map(|()| -1),
@@ -212,7 +212,7 @@ impl<C: Console> Interpreter<C> {
         }
     }
 
-    fn warn_of_scale(&mut self, number: &Decimal, role: &str) -> io::Result<()> {
+    fn warn_of_scale(&mut self, number: &FixedPoint, role: &str) -> io::Result<()> {
         if number.scale() == 0 {
             Ok(())
         } else {
@@ -239,7 +239,7 @@ impl<C: Console> Interpreter<C> {
         else {
             return self.lacks_numbers(3);
         };
-        let [base, exponent, modulus] = [base, exponent, modulus].map(Decimal::clone);
+        let [base, exponent, modulus] = [base, exponent, modulus].map(FixedPoint::clone);
         if modulus.is_zero() {
             return self.complain("remainder by zero");
         }

@@ -7,7 +7,7 @@ use super::Machine;
 use crate::array::Value;
 use crate::error::Error;
 use crate::number::Number;
-use crate::ops::{Action, OnWords, Operator};
+use crate::ops::{Action, OnIntegers, Operator};
 use crate::program::{Instruction, Program};
 pub use registers::Registers;
 
@@ -16,8 +16,8 @@ impl Machine {
     #[inline(always)]
     pub(super) fn apply_quickly(&mut self, operator: &Operator) -> bool {
         let context = &self.context;
-        operator.quick.as_ref().filter(|_| context.admits_words()).is_some_and(|quick| {
-            self.stack.merge_words(|x, y| (quick.on_words)(x, y, context))
+        operator.quick.as_ref().filter(|_| context.admits_small()).is_some_and(|quick| {
+            self.stack.merge_integers(|x, y| (quick.on_integers)(x, y, context))
                 || self.stack.merge_shorts(|x, y| (quick.on_shorts)(x, y, context))
         })
     }
@@ -26,7 +26,7 @@ impl Machine {
     #[inline(always)]
     pub(super) fn shortcut(
         &mut self,
-        function: OnWords,
+        function: OnIntegers,
         operands: [Option<i64>; 2],
         code: &[Instruction],
         next: usize,

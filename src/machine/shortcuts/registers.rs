@@ -1,6 +1,6 @@
 //! Runs a [`Formula`] on short decimals, or on estimates, with no stack and no allocation.
 
-use crate::number::{Context, Estimate, Short};
+use crate::number::{Context, DoubleDoubleBall, Short};
 use crate::program::{Formula, Step};
 
 /// The values of a formula's steps. The constants among them are set once.
@@ -45,12 +45,14 @@ impl<'a> Registers<'a, Short> {
     }
 }
 
-impl<'a> Registers<'a, Estimate> {
+impl<'a> Registers<'a, DoubleDoubleBall> {
     pub fn estimated(formula: &'a Formula) -> Option<Self> {
         Self::new(formula, |step| match step {
-            Step::Constant(number) => Estimate::of(number).filter(|constant| constant.is_usable()),
+            Step::Constant(number) => {
+                DoubleDoubleBall::of(number).filter(|constant| constant.is_usable())
+            }
             Step::Apply(operator, _) if operator.estimate.is_none() => None,
-            _ => Some(Estimate::default()),
+            _ => Some(DoubleDoubleBall::default()),
         })
     }
 

@@ -4,14 +4,13 @@
 //! multiplication, long operands are lent to `dashu-int`; the copy is linear, so it soon pays.
 
 use dashu_int::ops::SquareRoot;
-use dashu_int::{IBig, UBig, Word};
+use dashu_int::{IBig, UBig, Word as Limb};
 use num_bigint::{BigInt, BigUint, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::parallel::{self, THREAD_BITS, join};
-use super::{decimal, gcd, quotient};
-use crate::number::error::{MathError, MathResult};
+use super::{MathError, digits, gcd, quotient};
 
 /// Operands shorter than this are not worth copying.
 const LEND_BITS: u64 = 8192;
@@ -22,7 +21,7 @@ const MODPOW_WORK: f64 = 1.2e9;
 
 fn lend(n: &BigUint) -> UBig {
     let halves =
-        |digit: u64| (0..u64::BITS / Word::BITS).map(move |half| (digit >> (32 * half)) as Word);
+        |digit: u64| (0..u64::BITS / Limb::BITS).map(move |half| (digit >> (32 * half)) as Limb);
     UBig::from_words(&n.iter_u64_digits().flat_map(halves).collect::<Vec<_>>())
 }
 
@@ -32,7 +31,7 @@ pub fn lend_signed(n: &BigInt) -> IBig {
 }
 
 fn take_back(n: &UBig) -> BigUint {
-    let halves = |&word: &Word| (0..Word::BITS / 32).map(move |half| (word >> (32 * half)) as u32);
+    let halves = |&word: &Limb| (0..Limb::BITS / 32).map(move |half| (word >> (32 * half)) as u32);
     BigUint::new(n.as_words().iter().flat_map(halves).collect())
 }
 
@@ -101,7 +100,7 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> Option<BigInt> {
     long >>= long.trailing_zeros()?;
     short >>= short.trailing_zeros()?;
     for _ in 0..256 {
-        if short.as_words().len() as u64 * u64::from(dashu_int::Word::BITS) <= GCD_BITS {
+        if short.as_words().len() as u64 * u64::from(Limb::BITS) <= GCD_BITS {
             return Some(signed(Sign::Plus, &(gcd::gcd(long, short) << twos)));
         }
         long %= &short;
@@ -145,31 +144,13 @@ pub fn exact_root(n: &BigInt, degree: u64) -> Option<BigInt> {
     if degree >= n.bits() || !n.trailing_zeros()?.is_multiple_of(degree) {
         return None;
     }
-    let root = if degree == 2 { sqrt(n) } else { floor_root(n, degree) };
+    let root = signed(Sign::Plus, &lend(n.magnitude()).nth_root(degree as usize));
     (pow(&root, degree) == *n).then_some(root)
-}
-
-/// Newton's iteration from above, started from the root of the leading half of the bits.
-fn floor_root(n: &BigInt, degree: u64) -> BigInt {
-    let root_bits = n.bits() / degree;
-    let mut root = if root_bits < 40 {
-        BigInt::from((libm::exp2(log2(n) / degree as f64) * (1.0 + 1e-13)) as u64)
-    } else {
-        let dropped = root_bits / 2;
-        (floor_root(&(n >> (dropped * degree)), degree) + 1) << dropped
-    };
-    loop {
-        let next = (&root * (degree - 1) + div(n, &pow(&root, degree - 1))) / degree;
-        if next >= root {
-            return root;
-        }
-        root = next;
-    }
 }
 
 /// Refuses a modular power that would take too long. Each bit of the exponent costs a product and a
 /// division, whose fixed cost is that of about `overhead` more words in the modulus.
-pub fn check_modpow(exponent_bits: u64, modulus_bits: u64, overhead: u64) -> MathResult<()> {
+pub fn check_modpow(exponent_bits: u64, modulus_bits: u64, overhead: u64) -> Result<(), MathError> {
     let words = (modulus_bits.div_ceil(64) + overhead) as f64;
     match exponent_bits as f64 * words * words <= MODPOW_WORK {
         true => Ok(()),
@@ -178,7 +159,7 @@ pub fn check_modpow(exponent_bits: u64, modulus_bits: u64, overhead: u64) -> Mat
 }
 
 /// `base^exponent mod modulus`. The modulus is not zero.
-pub fn modpow(base: &BigUint, exponent: &BigUint, modulus: &BigUint) -> MathResult<BigUint> {
+pub fn modpow(base: &BigUint, exponent: &BigUint, modulus: &BigUint) -> Result<BigUint, MathError> {
     check_modpow(exponent.bits(), modulus.bits(), 8)?;
     let reduced = div_rem(&base.clone().into(), &modulus.clone().into()).1;
     Ok(reduced.magnitude().modpow(exponent, modulus))
@@ -270,7 +251,7 @@ pub fn to_digits(n: &BigInt, radix: u32) -> String {
         return n.magnitude().to_str_radix(radix);
     }
     match radix {
-        10 => decimal::digits(&lend(n.magnitude())),
+        10 => digits::digits(&lend(n.magnitude())),
         _ => lend(n.magnitude()).in_radix(radix as _).to_string(),
     }
 }

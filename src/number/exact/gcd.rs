@@ -11,7 +11,8 @@ use super::parallel::{THREAD_BITS, join};
 
 /// Below this, Lehmer's quadratic algorithm is the quicker.
 const HALVING_BITS: usize = 300_000;
-const WORD_BITS: usize = 126;
+/// Numbers this short, and their factors, fit an `i128`.
+const I128_BITS: usize = 126;
 
 /// A number, and its factors in the first two.
 type Row = (IBig, [IBig; 2]);
@@ -28,8 +29,8 @@ pub fn gcd(a: UBig, b: UBig) -> UBig {
 /// Reduces `a ≥ b ≥ 0` until the second is half as long as `a` was. The rows keep that order.
 fn halved(a: IBig, b: IBig) -> [Row; 2] {
     let length = a.bit_len();
-    if let (Ok(a), Ok(b), ..=WORD_BITS) = (i128::try_from(&a), i128::try_from(&b), length) {
-        return halved_words(a, b, length / 2);
+    if let (Ok(a), Ok(b), ..=I128_BITS) = (i128::try_from(&a), i128::try_from(&b), length) {
+        return halved_i128(a, b, length / 2);
     }
     let mut rows = [(a, [IBig::ONE, IBig::ZERO]), (b, [IBig::ZERO, IBig::ONE])];
     while rows[1].0.bit_len() > length / 2 {
@@ -60,7 +61,7 @@ fn shortened(rows: &[Row; 2], dropped: usize) -> [Row; 2] {
     if first.0 < second.0 { [second, first] } else { [first, second] }
 }
 
-fn halved_words(a: i128, b: i128, goal: usize) -> [Row; 2] {
+fn halved_i128(a: i128, b: i128, goal: usize) -> [Row; 2] {
     let (mut first, mut second) = ([a, 1, 0], [b, 0, 1]);
     while second[0] >> goal != 0 {
         let quotient = first[0] / second[0];

@@ -1,11 +1,15 @@
 //! Exact values of any size: the algorithms on long integers, and fractions of them.
 
 pub mod big;
-mod decimal;
+pub mod census;
+mod digits;
+mod error;
 mod gcd;
-pub mod held;
 pub mod parallel;
 pub mod quotient;
-pub mod rational;
+mod rational;
 #[cfg(test)]
 mod tests;
+
+pub use error::{MathError, grouped};
+pub use rational::{Rational, scale_of_sum};

@@ -1,50 +1,43 @@
 //! Two halves of a long computation, on two cores when one is free.
 
 use std::sync::LazyLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
 
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
-/// From here on, a product of integers takes far longer than starting a thread.
+/// From here on, a product of integers takes far longer than waking a thread.
 pub const THREAD_BITS: u64 = 100_000;
 
-static IDLE_CORES: LazyLock<AtomicUsize> =
-    LazyLock::new(|| thread::available_parallelism().map_or(0, |cores| cores.get() - 1).into());
+/// The threads start when they are first needed. Where they cannot, all runs on one.
+static HAS_THREADS: LazyLock<bool> = LazyLock::new(|| {
+    // An error with no cause says only that the library's caller has started them already.
+    let started = rayon_core::ThreadPoolBuilder::new().build_global();
+    started.err().is_none_or(|error| std::error::Error::source(&error).is_none())
+        && rayon_core::current_num_threads() > 1
+});
 
-/// Both results. `is_long` says that each takes far longer than starting a thread.
-pub fn join<A: Send, B>(
+/// Both results. `is_long` says that each takes far longer than waking a thread.
+pub fn join<A: Send, B: Send>(
     is_long: bool,
     first: impl FnOnce() -> A + Send,
-    second: impl FnOnce() -> B,
+    second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
-    if !is_long || IDLE_CORES.fetch_update(Relaxed, Relaxed, |idle| idle.checked_sub(1)).is_err() {
-        return (first(), second());
-    }
-    // It is run here after all if no thread can be started.
-    let (mut first, mut result) = (Some(first), None);
-    let mut run_first = || {
-        if let Some(first) = first.take() {
-            result = Some(first());
-            IDLE_CORES.fetch_add(1, Relaxed);
-        }
-    };
-    let second = thread::scope(|scope| {
-        _ = thread::Builder::new().spawn_scoped(scope, &mut run_first);
-        second()
-    });
-    run_first();
-    (result.expect("it has been run"), second)
+    if is_long && *HAS_THREADS { rayon_core::join(first, second) } else { (first(), second()) }
 }
 
-/// `a · b`. A free core takes half of the longer factor. That is more work in all, so it is done
-/// only then.
+/// `a · b`. Halving the longer factor is more work in all, so it is done only outside any `join`,
+/// where the other core is idle.
 pub fn mul(a: &UBig, b: &UBig) -> UBig {
-    let (long, short) = if a.bit_len() < b.bit_len() { (b, a) } else { (a, b) };
-    if (short.bit_len() as u64) < 2 * THREAD_BITS || IDLE_CORES.load(Relaxed) == 0 {
-        return a * b;
+    let is_long = a.bit_len().min(b.bit_len()) as u64 >= 2 * THREAD_BITS;
+    if is_long && rayon_core::current_thread_index().is_none() && *HAS_THREADS {
+        in_halves(a, b)
+    } else {
+        a * b
     }
+}
+
+pub(super) fn in_halves(a: &UBig, b: &UBig) -> UBig {
+    let (long, short) = if a.bit_len() < b.bit_len() { (b, a) } else { (a, b) };
     let half = long.bit_len() / 2;
     let (low, high) = long.clone().split_bits(half);
     let (low, high) = join(true, || low * short, || high * short);

@@ -7,7 +7,8 @@ use super::parallel::mul;
 
 /// From here on, products by a reciprocal are quicker than dividing by halves.
 const NEWTON_BITS: usize = 200_000;
-const GUARD_BITS: usize = 64;
+/// The reciprocal has so many bits more than its use needs, which leaves its error a few units.
+const SLACK_BITS: usize = 64;
 
 fn leading(n: &UBig, bits: usize) -> UBig {
     n >> n.bit_len().saturating_sub(bits)
@@ -15,8 +16,8 @@ fn leading(n: &UBig, bits: usize) -> UBig {
 
 /// `2^(bits + length) / d` to within a few units, by Newton's step `x + x (1 - dx)`.
 fn reciprocal(d: &UBig, bits: usize) -> UBig {
-    let d = leading(d, bits + GUARD_BITS);
-    let (length, half) = (d.bit_len(), bits / 2 + GUARD_BITS);
+    let d = leading(d, bits + SLACK_BITS);
+    let (length, half) = (d.bit_len(), bits / 2 + SLACK_BITS);
     if bits < NEWTON_BITS / 4 {
         return (UBig::ONE << (bits + length)) / d;
     }
@@ -36,11 +37,11 @@ pub fn div_rem(n: &UBig, d: &UBig) -> (UBig, UBig) {
         return n.div_rem(d);
     }
     let piece = wanted.div_ceil(wanted.div_ceil(length).max(2));
-    let inverse = reciprocal(d, piece + GUARD_BITS);
+    let inverse = reciprocal(d, piece + SLACK_BITS);
     let (mut quotient, mut rest) = (IBig::ZERO, IBig::from(n.clone()));
     for below in (0..wanted).step_by(piece).rev() {
-        let (sign, high) = (&rest >> (length + below - GUARD_BITS)).into_parts();
-        let part = mul(&high, &inverse) >> (piece + 2 * GUARD_BITS);
+        let (sign, high) = (&rest >> (length + below - SLACK_BITS)).into_parts();
+        let part = mul(&high, &inverse) >> (piece + 2 * SLACK_BITS);
         rest -= IBig::from_parts(sign, mul(&part, d) << below);
         quotient += IBig::from_parts(sign, part << below);
     }

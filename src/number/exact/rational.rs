@@ -10,7 +10,6 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::big;
-use crate::number::doubles::wide::Wide;
 
 /// The value `ratio · 10^scale`.
 #[derive(Clone, Debug, PartialEq)]
@@ -109,10 +108,6 @@ impl Rational {
     pub fn pow(&self, exponent: u64) -> Self {
         let scale = self.scale * exponent as i64;
         Self::raw(big::pow(self.num(), exponent), big::pow(self.den(), exponent), scale)
-    }
-
-    pub fn to_wide(&self) -> Wide {
-        Wide::quotient(self.num(), self.den()).times_ten_to(self.scale)
     }
 
     /// The base-10 logarithm of the magnitude, to double precision.

@@ -5,7 +5,7 @@ use dashu_int::ops::{DivRem, Gcd};
 use fastrand::Rng;
 use num_bigint::BigInt;
 
-use super::{big, decimal, gcd, parallel, quotient};
+use super::{big, digits, gcd, parallel, quotient};
 
 /// Half of them have long runs of equal bits, where carries and estimates go wrong.
 fn long(random: &mut Rng, bytes: usize) -> UBig {
@@ -19,11 +19,11 @@ fn long(random: &mut Rng, bytes: usize) -> UBig {
 }
 
 #[test]
-fn products_on_two_cores_are_those_on_one() {
+fn products_in_halves_are_the_whole_ones() {
     let mut random = Rng::with_seed(4);
     for (a, b) in [(26_000, 26_000), (30_000, 90_001), (70_003, 25_500)] {
         let (a, b) = (long(&mut random, a), long(&mut random, b));
-        assert!(parallel::mul(&a, &b) == a * b);
+        assert!(parallel::in_halves(&a, &b) == a * b);
     }
 }
 
@@ -56,7 +56,7 @@ fn digits_are_those_of_the_plain_conversion() {
     for bytes in [1, 166, 167, 1100, 5000, 140_000] {
         let ten = UBig::from(10u8).pow(2 * bytes);
         for n in [long(&mut random, bytes), &ten - 1u8, &ten + 1u8, ten] {
-            assert!(decimal::digits(&n) == n.to_string());
+            assert!(digits::digits(&n) == n.to_string());
         }
     }
 }

@@ -5,8 +5,10 @@ use std::cmp::Ordering;
 use num_traits::{Signed, ToPrimitive};
 
 use super::{Call, NEAR_ZERO, evaluate, sign};
-use crate::number::bounds::bessel::{self, Kind};
-use crate::number::{Context, MathError, MathResult, Number, Work};
+use crate::number::ball::bessel::{self, Kind};
+use crate::number::exact::MathError;
+use crate::number::precision::{Context, Cost};
+use crate::number::value::{MathResult, Number};
 
 /// The recurrence takes a step for each order.
 const HIGHEST_ORDER: u64 = 1_000_000;
@@ -34,22 +36,23 @@ fn of_order(
 
 /// The function of `|x|`.
 fn of_size(kind: Kind, order: u64, x: &Number, context: &Context) -> MathResult {
-    let words = context.pass.bits as f64 / 64.0;
+    let words = context.pass.precision as f64 / 64.0;
     if order as f64 * 8.0 * words * libm::sqrt(words) * 4.0 > MOST_WORK {
-        return Err(MathError::TooMuchWork("fewer digits than these, at so high an order"));
+        return Err(context.pass.refuse("fewer digits than these, at so high an order"));
     }
-    context.pass.charge(Work::Step, 4 * order)?;
-    let call = Call::of_angle(x, Work::Special, context)?;
-    Ok(call.gives(bessel::bessel(kind, order, &call.argument, context.pass.bits)))
+    context.pass.charge(Cost::Step, 4 * order)?;
+    let call = Call::of_angle(x, Cost::Special, context)?;
+    Ok(call.gives(bessel::bessel(kind, order, &call.argument, context.pass.precision)))
 }
 
 pub fn jn(order: &Number, x: &Number, context: &Context) -> MathResult {
     of_order(order, context, |order| {
         evaluate(x, libm::j0, || match sign(x, context) {
-            Ordering::Equal => Ok(Number::truth(order == 0)),
+            // At any order the slope is at most 1.
+            Ordering::Equal => Ok(Number::truth(order == 0).add(&x.bounded_by(|size| size))),
             // This series holds only within ±1, so `exponent`, which is no bound, cannot pick it.
-            _ if order == 0 && x.to_ball(0).reach().exponent() < NEAR_ZERO => {
-                let call = Call::new(x, Work::Special, context)?;
+            _ if order == 0 && x.to_ball(0).upper_bound().exponent() < NEAR_ZERO => {
+                let call = Call::new(x, Cost::Special, context)?;
                 Ok(Number::ONE.add(&call.gives(bessel::first_below_one(&call.argument.ball))))
             }
             sign => {

@@ -1,12 +1,13 @@
 //! The constants, at the precision of the pass.
 
-use crate::number::bounds::{Argument, Ball, constants};
-use crate::number::{Context, MathResult, Number, Work};
+use crate::number::ball::{Argument, Ball, constants};
+use crate::number::precision::{Context, Cost};
+use crate::number::value::{MathResult, Number};
 
 fn constant(context: &Context, value: fn(u64) -> Ball) -> MathResult {
     // A constant is computed once and then kept, so a loop pays for it only in the limit on digits.
-    context.pass.charge(Work::Elementary, 0)?;
-    Ok(Number::bounded(value(context.pass.bits)))
+    context.pass.charge(Cost::Elementary, 0)?;
+    Ok(Number::bounded(value(context.pass.precision)))
 }
 
 pub fn pi(context: &Context) -> MathResult {
@@ -14,7 +15,7 @@ pub fn pi(context: &Context) -> MathResult {
 }
 
 pub fn e(context: &Context) -> MathResult {
-    context.pass.charge(Work::Elementary, 1)?;
+    context.pass.charge(Cost::Elementary, 1)?;
     constant(context, |bits| Argument { ball: Ball::new(1, 0, bits), fraction: Some((1, 1)) }.exp())
 }
 
@@ -29,5 +30,5 @@ pub fn ln_10(context: &Context) -> MathResult {
 /// A random multiple of `2^-53`, above 0 and below 1. It has no error, but prints as a double.
 pub fn random_fraction(context: &Context) -> MathResult {
     let steps = context.with_random(|random| random.u64(1..1 << 53));
-    Ok(Number::bounded(Ball::new(steps, -53, context.pass.bits)))
+    Ok(Number::bounded(Ball::new(steps, -53, context.pass.precision)))
 }

@@ -8,16 +8,18 @@ use num_traits::One;
 use super::{
     Call, NEAR_ZERO, apply, constants, evaluate, exponent, is_near_one, sign, through_origin,
 };
-use crate::number::bounds::Ball;
-use crate::number::{Context, MathError, MathResult, Number, Work};
+use crate::number::ball::Ball;
+use crate::number::exact::MathError;
+use crate::number::precision::{Context, Cost};
+use crate::number::value::{MathResult, Number};
 
-/// Refuses `e^x` beforehand, if its magnitude is beyond the limit.
+/// Refuses `e^x` beforehand, if it is too large.
 pub(super) fn check_power(x: &Number, context: &Context) -> MathResult<()> {
     if exponent(x) < 0 {
         return Ok(());
     }
     context
-        .check_estimate(x.to_ball(0).to_f64() * LOG10_E)
+        .check_estimate(x.to_ball(0).to_f64().max(0.0) * LOG10_E)
         .inspect_err(|_| context.distrust_if_wide(x))
 }
 
@@ -27,7 +29,7 @@ pub fn exp(x: &Number, context: &Context) -> MathResult {
             return Ok(Number::ONE.add(&expm1(x, context)?));
         }
         check_power(x, context)?;
-        let call = Call::new(x, Work::Elementary, context)?;
+        let call = Call::new(x, Cost::Elementary, context)?;
         Ok(call.gives(call.argument.exp()))
     })
 }
@@ -35,7 +37,7 @@ pub fn exp(x: &Number, context: &Context) -> MathResult {
 pub fn expm1(x: &Number, context: &Context) -> MathResult {
     through_origin(x, libm::expm1, || match exponent(x) {
         ..4 => apply(x, context, Ball::exp_m1),
-        _ if x.is_negative() => Ok(apply(x, context, Ball::exp)?.sub(&Number::ONE)),
+
         _ => Ok(exp(x, context)?.sub(&Number::ONE)),
     })
 }
@@ -53,7 +55,7 @@ pub fn log(x: &Number, context: &Context) -> MathResult {
 }
 
 fn plain_log(x: &Number, context: &Context) -> MathResult {
-    let call = Call::without_scale(x, Work::Elementary, context)?;
+    let call = Call::without_scale(x, Cost::Elementary, context)?;
     Ok(call.gives(call.argument.ln()))
 }
 

@@ -4,8 +4,10 @@ use std::cmp::Ordering;
 
 use super::exponential::exp;
 use super::{NEAR_ZERO, apply, evaluate, exponent, is_near_one, through_origin};
-use crate::number::bounds::Ball;
-use crate::number::{Context, MathError, MathResult, Number};
+use crate::number::ball::Ball;
+use crate::number::exact::MathError;
+use crate::number::precision::Context;
+use crate::number::value::{MathResult, Number};
 
 /// With `u = e^x - 1`, `sinh x = (u + u / (u + 1)) / 2`.
 fn small_sinh(x: &Ball) -> Ball {
@@ -15,8 +17,9 @@ fn small_sinh(x: &Ball) -> Ball {
 
 /// `(e^x + e^-x) / 2`, or their difference.
 fn half_sum(x: &Number, subtracts: bool, context: &Context) -> MathResult {
-    let power = exp(x, context)?;
-    Ok(power.add(&Number::ONE.div_nonzero(&power).negated_if(subtracts)).half())
+    let power = exp(&x.abs(), context)?;
+    let sum = power.add(&Number::ONE.div_nonzero(&power).negated_if(subtracts));
+    Ok(sum.half().negated_if(subtracts && x.is_negative()))
 }
 
 pub fn sinh(x: &Number, context: &Context) -> MathResult {
@@ -58,7 +61,9 @@ pub fn asinh(x: &Number, context: &Context) -> MathResult {
     through_origin(x, libm::asinh, || {
         apply(x, context, |x| {
             let (size, square) = (x.abs(), x.square());
-            (&square / ((&square + 1).sqrt() + 1) + size).ln_1p().negated_if(x.leaning().is_lt())
+            (&square / ((&square + 1).sqrt() + 1) + size)
+                .ln_1p()
+                .negated_if(x.midpoint_sign().is_lt())
         })
     })
 }
@@ -67,7 +72,8 @@ pub fn acosh(x: &Number, context: &Context) -> MathResult {
     let of_excess = |above: &Ball| ((above * (above + 2)).sqrt() + above).ln_1p();
     evaluate(x, libm::acosh, || match context.compare(x, &Number::ONE) {
         Some(Ordering::Less) => Err(MathError::Domain("the argument must be at least 1")),
-        Some(Ordering::Equal) => Ok(Number::ZERO),
+        // `acosh(1 + t) ≤ √(2t)`.
+        Some(Ordering::Equal) => Ok(x.sub(&Number::ONE).bounded_by(|size| size.scaled(1).sqrt())),
         _ if is_near_one(x) => apply(&x.sub(&Number::ONE), context, of_excess),
         _ => apply(x, context, |x| of_excess(&(x - 1))),
     })

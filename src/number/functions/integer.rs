@@ -6,7 +6,9 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use crate::number::{Context, MathError, MathResult, Number, Rounding, big};
+use crate::number::exact::{MathError, big};
+use crate::number::precision::Context;
+use crate::number::value::{MathResult, Number, Rounding};
 
 const NEGATIVE: MathError = MathError::Domain("the operand must not be negative");
 const LOG10_GOLDEN_RATIO: f64 = 0.208_987_640_249_978_73;
@@ -32,11 +34,11 @@ pub fn bitwise(
     a: &Number,
     b: &Number,
     context: &Context,
-    on_words: fn(i64, i64) -> i64,
+    on_integers: fn(i64, i64) -> i64,
     on_big: fn(BigInt, BigInt) -> BigInt,
 ) -> MathResult {
     match a.to_i64().zip(b.to_i64()) {
-        Some((a, b)) => Ok(on_words(a, b).into()),
+        Some((a, b)) => Ok(on_integers(a, b).into()),
         None => of_integers([a, b], context, |[a, b]| Ok(on_big(a, b))),
     }
 }

@@ -10,15 +10,18 @@ pub mod hyperbolic;
 pub mod integer;
 pub mod inverse_trig;
 pub mod power;
-pub mod solve;
+
 pub mod special;
+#[cfg(test)]
+mod tests;
 pub mod trig;
 
 use std::cmp::Ordering;
 
-use super::bounds::{Argument, Ball, Bound};
-use super::inexact::Origin;
-use super::{Context, MathError, MathResult, Number, POWERS_OF_TEN, Work};
+use crate::number::ball::{Argument, Ball, Bound};
+use crate::number::exact::MathError;
+use crate::number::precision::{Context, Cost};
+use crate::number::value::{MathResult, Number, Origin, POWERS_OF_TEN};
 
 /// Below this binary exponent, a function that is 1 at zero keeps that 1 exact.
 const NEAR_ZERO: i64 = -26;
@@ -60,7 +63,7 @@ fn is_near_one(x: &Number) -> bool {
 
 /// A function of balls, applied to a finite number.
 fn apply(x: &Number, context: &Context, function: impl FnOnce(&Ball) -> Ball) -> MathResult {
-    let call = Call::new(x, Work::Elementary, context)?;
+    let call = Call::new(x, Cost::Elementary, context)?;
     Ok(call.gives(function(&call.argument.ball)))
 }
 
@@ -71,7 +74,7 @@ struct Call {
 }
 
 impl Call {
-    fn new(x: &Number, work: Work, context: &Context) -> MathResult<Self> {
+    fn new(x: &Number, work: Cost, context: &Context) -> MathResult<Self> {
         let mut call = Self::without_scale(x, work, context)?;
         // A function's series hides terms that are powers of its argument, or of the inverse.
         call.origin.span = call.origin.span.max(call.origin.size.exponent().unsigned_abs());
@@ -79,9 +82,9 @@ impl Call {
     }
 
     /// For logarithms and powers, in which the size of the argument hides nothing.
-    fn without_scale(x: &Number, work: Work, context: &Context) -> MathResult<Self> {
+    fn without_scale(x: &Number, work: Cost, context: &Context) -> MathResult<Self> {
         context.pass.charge(work, 1)?;
-        let (bits, hybrid) = (context.pass.bits, x.hybrid());
+        let (bits, hybrid) = (context.pass.precision, x.hybrid());
         let fraction = x.as_fraction().and_then(|small| {
             let power = POWERS_OF_TEN.get(usize::from(small.scale.unsigned_abs()))?;
             match small.scale {
@@ -96,7 +99,7 @@ impl Call {
     }
 
     /// Gives an exact or partly exact angle all the bits that it has before the point, too.
-    fn of_angle(x: &Number, work: Work, context: &Context) -> MathResult<Self> {
+    fn of_angle(x: &Number, work: Cost, context: &Context) -> MathResult<Self> {
         /// Reducing an angle takes pi to as many bits as the angle has: here, about a second's work.
         const MOST_BITS: i64 = 3_400_000;
         let mut call = Self::new(x, work, context)?;
@@ -106,7 +109,8 @@ impl Call {
                 return Err(MathError::TooMuchWork("an angle of 1,000,000 digits"));
             }
             whole @ 32.. => {
-                call.argument.ball = x.hybrid().ball(context.pass.bits + whole as u64).into_owned()
+                call.argument.ball =
+                    x.hybrid().ball(context.pass.precision + whole as u64).into_owned()
             }
             _ => {}
         }

@@ -9,7 +9,10 @@ use num_traits::{One, Signed, ToPrimitive};
 
 use super::exponential::{exp, log};
 use super::{Call, evaluate, exponent, is_near_one, sign};
-use crate::number::{Context, MathError, MathResult, Number, Rational, Rounding, Work, big};
+use crate::number::ball::Bound;
+use crate::number::exact::{MathError, Rational, big};
+use crate::number::precision::{Context, Cost};
+use crate::number::value::{MathResult, Number, Rounding};
 
 const EVEN_ROOT: MathError = MathError::Domain("a negative number has no even or irrational root");
 /// Up to this degree, Newton's method finds a root sooner than a logarithm does.
@@ -18,15 +21,26 @@ const NEWTON_DEGREE: u32 = 1000;
 pub fn sqrt(x: &Number, context: &Context) -> MathResult {
     evaluate(x, libm::sqrt, || match sign(x, context) {
         Ordering::Less => Err(MathError::Domain("a negative number has no square root")),
-        Ordering::Equal => Ok(Number::ZERO),
+        Ordering::Equal => Ok(x.bounded_by(Bound::sqrt)),
         Ordering::Greater => root(x, 2, context),
     })
 }
 
 pub fn cbrt(x: &Number, context: &Context) -> MathResult {
     evaluate(x, libm::cbrt, || match sign(x, context) {
-        Ordering::Equal => Ok(Number::ZERO),
+        Ordering::Equal => Ok(power_of_zero(x, &Number::fraction(1, 3))),
         sign => Ok(root(&x.abs(), 3, context)?.negated_if(sign.is_lt())),
+    })
+}
+
+/// A positive power of what ties with 0.
+fn power_of_zero(x: &Number, exponent: &Number) -> Number {
+    let exponent = exponent.to_ball(0);
+    // The slack is far more than the roundings of these doubles.
+    let doubt = exponent.radius().to_f64() + exponent.to_f64() * 1e-9;
+    x.bounded_by(|size| {
+        let twos = size.log2() * exponent.to_f64() + size.log2().abs() * doubt;
+        Bound::two_to(twos.clamp(-1e17, 1e18) as i64 + 1)
     })
 }
 
@@ -35,8 +49,8 @@ fn root(x: &Number, degree: u32, context: &Context) -> MathResult {
     if let Some(root) = exact_root(x, degree.into()) {
         return Ok(root);
     }
-    context.pass.charge(Work::Step, 2 * u64::from(degree.ilog2()))?;
-    let call = Call::without_scale(x, Work::Step, context)?;
+    context.pass.charge(Cost::Step, 2 * u64::from(degree.ilog2()))?;
+    let call = Call::without_scale(x, Cost::Step, context)?;
     Ok(call.gives(call.argument.ball.root(degree)))
 }
 
@@ -56,9 +70,9 @@ pub fn hypot(x: &Number, y: &Number, context: &Context) -> MathResult {
     }
     // `√(L² + s²) = L + s² / (L + √(L² + s²))`, which keeps the long side exact.
     let (long, short) = if a.size > b.size { (x.abs(), y) } else { (y.abs(), x) };
-    let square = |x: &Number| x.as_inexact(context.pass.bits).mul(x);
+    let square = |x: &Number| x.as_inexact(context.pass.precision).mul(x);
     let root = sqrt(&square(x).add(&square(y)), context)?;
-    Ok(long.add(&square(short).div_nonzero(&root.add(&long.as_inexact(context.pass.bits)))))
+    Ok(long.add(&square(short).div_nonzero(&root.add(&long.as_inexact(context.pass.precision)))))
 }
 
 /// The `degree`th root of a number that is not negative, if both are exact.
@@ -93,14 +107,15 @@ pub fn pow(base: &Number, exponent: &Number, context: &Context) -> MathResult {
     if base.special().is_some() || exponent.special().is_some() {
         return Ok(special_pow(base, exponent, context));
     }
-    if let Some(times @ 1..=4) = exponent.as_word().filter(|_| !base.is_exact()) {
+    if let Some(times @ 1..=4) = exponent.as_i64().filter(|_| !base.is_exact()) {
         return Ok((1..times).fold(base.clone(), |power, _| power.mul(base)));
     }
     let is_negative = match sign(base, context) {
         Ordering::Equal => {
             return match sign(exponent, context) {
                 Ordering::Less => Err(MathError::DivisionByZero { ieee: f64::INFINITY }),
-                sign => Ok(Number::truth(sign.is_eq())),
+                Ordering::Equal => Ok(Number::ONE),
+                Ordering::Greater => Ok(power_of_zero(base, exponent)),
             };
         }
         sign => sign.is_lt(),
@@ -109,7 +124,13 @@ pub fn pow(base: &Number, exponent: &Number, context: &Context) -> MathResult {
     if !is_one(&size) {
         check_magnitude(&size, exponent, context)?;
     }
-    let exponent = if is_negative { fraction_of(exponent, context) } else { exponent.clone() };
+    // A tie of the exponent with a fraction decides the sign, but the size keeps its bounds.
+    if is_negative && exponent.is_refinable() {
+        let sign = pow(&(-1).into(), &fraction_of(exponent, context).ok_or(EVEN_ROOT)?, context)?;
+        return Ok(pow(&size, exponent, context)?.mul(&sign));
+    }
+    let exponent =
+        is_negative.then(|| fraction_of(exponent, context)).flatten().unwrap_or(exponent.clone());
     let is_short = super::exponent(&exponent).abs() < 1000;
     let ratio = (exponent.is_exact() && (is_short || is_negative)).then(|| exponent.to_ratio());
     let negates = match &ratio {
@@ -126,14 +147,10 @@ pub fn pow(base: &Number, exponent: &Number, context: &Context) -> MathResult {
     Ok(power.map_or_else(general, Ok)?.negated_if(negates))
 }
 
-/// The fraction or the integer that an exponent is, or else the exponent itself.
-fn fraction_of(exponent: &Number, context: &Context) -> Number {
-    let settled = context.settled(exponent).into_owned();
-    if settled.is_exact() {
-        settled
-    } else {
-        context.integer(exponent).map_or(settled, Number::integer)
-    }
+/// The fraction or the integer that an exponent is.
+fn fraction_of(exponent: &Number, context: &Context) -> Option<Number> {
+    let settled = Some(context.settled(exponent).into_owned()).filter(Number::is_exact);
+    settled.or_else(|| context.integer(exponent).ok().map(Number::integer))
 }
 
 /// The power of a positive number by a root and products, where that is exact or quick.
@@ -159,8 +176,8 @@ fn rational_pow(
     let Some((times, degree)) = num.magnitude().to_u32().zip(den.to_u32()).filter(is_quick) else {
         return Ok(None);
     };
-    context.pass.charge(Work::Step, 2 * u64::from(times.ilog2() + degree.ilog2()))?;
-    let call = Call::without_scale(base, Work::Step, context)?;
+    context.pass.charge(Cost::Step, 2 * u64::from(times.ilog2() + degree.ilog2()))?;
+    let call = Call::without_scale(base, Cost::Step, context)?;
     let root =
         if degree == 1 { call.argument.ball.clone() } else { call.argument.ball.root(degree) };
     let power = root.pow(times.into());
@@ -173,13 +190,15 @@ pub fn integer_pow(base: &Number, exponent: &Number, context: &Context) -> MathR
 }
 
 fn check_magnitude(size: &Number, exponent: &Number, context: &Context) -> MathResult<()> {
-    let plainly_small = (size.log10().abs() + 1e-6) * exponent.to_wide().to_f64().abs() < 1e6;
+    let plainly_small = (size.log10().abs() + 1e-6) * exponent.to_ball(0).to_f64().abs() < 1e6;
     if plainly_small {
         return Ok(());
     }
     let logarithm = log(size, &Context::default())?.mul(exponent);
+    // A tiny power costs nothing, where it may be inexact.
+    let least = if context.approximate { 0.0 } else { f64::NEG_INFINITY };
     context
-        .check_estimate(logarithm.to_ball(0).to_f64() * LOG10_E)
+        .check_estimate(least.max(logarithm.to_ball(0).to_f64()) * LOG10_E)
         .inspect_err(|_| context.distrust_if_wide(&logarithm))
 }
 
@@ -193,7 +212,8 @@ fn exact_pow(base: &Number, times: &BigInt, context: &Context) -> MathResult<Opt
     let value = base.to_rational();
     // A scale that leaves the fraction long may have nothing to do with the value: 1.5e3 is 1500.
     let is_short = |value: &Rational| {
-        let fits = context.check_estimate(big::log10(value.num()) * count as f64 / 2.0).is_ok();
+        let sizes = [big::log10(value.num()) / 2.0, value.log10()];
+        let fits = sizes.iter().all(|size| context.check_estimate(size * count as f64).is_ok());
         context.keeps_exact(value.denominator_digits() * count as f64).map(|keeps| keeps && fits)
     };
     if is_short(&value)? {

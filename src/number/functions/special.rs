@@ -3,16 +3,18 @@
 use std::f64::consts::LOG10_E;
 
 use super::{Call, evaluate, exponent, integer, sign, through_origin};
-use crate::number::bounds::gamma::{self, Gamma};
-use crate::number::bounds::{constants, erf};
-use crate::number::{Context, MathError, MathResult, Number, Rounding, Work};
+use crate::number::ball::gamma::{self, Gamma};
+use crate::number::ball::{constants, erf};
+use crate::number::exact::MathError;
+use crate::number::precision::{Context, Cost};
+use crate::number::value::{MathResult, Number, Rounding};
 
 /// Γ, with the call that its results inherit from; `None` at a pole. A negative argument is
 /// reflected: `Γ(x) Γ(-x) = -π / (x sin πx)`, with the sine from the distance to an integer.
 fn gamma_of(x: &Number, context: &Context) -> MathResult<Option<(Gamma, Call)>> {
     let sign = sign(x, context);
     if sign.is_gt() {
-        let call = Call::new(x, Work::Special, context)?;
+        let call = Call::new(x, Cost::Special, context)?;
         return Ok(Some((gamma::gamma(&call.argument), call)));
     }
     let whole = x.rough_value().round(Rounding::HalfEven, context);
@@ -22,10 +24,10 @@ fn gamma_of(x: &Number, context: &Context) -> MathResult<Option<(Gamma, Call)>> 
     }
     let is_odd = !whole.remainder(&2.into(), Rounding::Floor, context)?.is_zero();
     let (mut call, near) =
-        (Call::new(&x.neg(), Work::Special, context)?, Call::new(&gap, Work::Step, context)?);
+        (Call::new(&x.neg(), Cost::Special, context)?, Call::new(&gap, Cost::Step, context)?);
     call.origin = call.origin.with(near.origin, call.origin.size);
     let (Gamma { exponent, factor }, pi) =
-        (gamma::gamma(&call.argument), constants::pi(context.pass.bits));
+        (gamma::gamma(&call.argument), constants::pi(context.pass.precision));
     let sine = (&pi * near.argument.ball).sin_cos().0.negated_if(is_odd);
     Ok(Some((
         Gamma { exponent: -exponent, factor: pi / (factor * sine * &call.argument.ball) },
@@ -65,13 +67,13 @@ const FAR: i64 = 2;
 
 /// `erfc |x|`.
 fn tail(x: &Number, context: &Context) -> MathResult {
-    let call = Call::new(x, Work::Special, context)?;
+    let call = Call::new(x, Cost::Special, context)?;
     Ok(call.gives(erf::erfc_of_size(&call.argument)))
 }
 
 pub fn erf(x: &Number, context: &Context) -> MathResult {
     through_origin(x, libm::erf, || {
-        let call = Call::new(x, Work::Special, context)?;
+        let call = Call::new(x, Cost::Special, context)?;
         Ok(match call.argument.ball.top() > FAR {
             true => Number::ONE.sub(&tail(x, context)?).negated_if(x.is_negative()),
             false => call.gives(erf::erf(&call.argument)),

@@ -1,12 +1,14 @@
 //! Sine, cosine and tangent, in radians and in degrees.
 
 use super::{Call, NEAR_ZERO, constants, evaluate, exponent, through_origin};
-use crate::number::{Context, MathError, MathResult, Number, Rounding, Work};
+use crate::number::exact::MathError;
+use crate::number::precision::{Context, Cost};
+use crate::number::value::{MathResult, Number, Rounding};
 
 pub fn sin(x: &Number, context: &Context) -> MathResult {
     through_origin(x, libm::sin, || {
-        let call = Call::of_angle(x, Work::Elementary, context)?;
-        Ok(call.gives(call.argument.sin(context.pass.bits)))
+        let call = Call::of_angle(x, Cost::Elementary, context)?;
+        Ok(call.gives(call.argument.sin(context.pass.precision)))
     })
 }
 
@@ -16,15 +18,15 @@ pub fn cos(x: &Number, context: &Context) -> MathResult {
             let sine = sin(&x.half(), context)?;
             return Ok(Number::ONE.sub(&sine.mul(&sine).mul(&2.into())));
         }
-        let call = Call::of_angle(x, Work::Elementary, context)?;
-        Ok(call.gives(call.argument.cos(context.pass.bits)))
+        let call = Call::of_angle(x, Cost::Elementary, context)?;
+        Ok(call.gives(call.argument.cos(context.pass.precision)))
     })
 }
 
 pub fn tan(x: &Number, context: &Context) -> MathResult {
     through_origin(x, libm::tan, || {
-        let call = Call::of_angle(x, Work::Elementary, context)?;
-        let (sin, cos) = call.argument.ball.sin_cos_to(context.pass.bits);
+        let call = Call::of_angle(x, Cost::Elementary, context)?;
+        let (sin, cos) = call.argument.ball.sin_cos_to(context.pass.precision);
         ratio(&call.gives(sin), &call.gives(cos), context)
     })
 }

@@ -2,25 +2,44 @@
 
 use super::LiteralError::Malformed;
 use super::{Parsed, Scientific, exponent, fraction, signed_integer, split_sign, unsigned};
-use crate::number::digits::Digits;
-use crate::number::{Context, Number, Wide};
+use crate::number::ball::Ball;
+use crate::number::precision::Context;
+use crate::number::value::Number;
 
-/// A correction written at `scale`. It is rounded once, after scaling, so that `-r` loses nothing.
-fn correction(text: &str, scale: i64, context: &Context) -> Parsed<Wide> {
-    let (negative, body) = split_sign(text);
-    let written = Scientific::read(body)?;
-    let kept = &written.digits[..written.digits.len().min(18)];
-    let Ok(units) = kept.parse::<i64>() else { return Ok(Wide::ZERO) };
-    let leading = written.leading_exponent() + scale;
-    context.check_estimate(leading as f64 / 2.0)?;
-    let units = if negative { -units } else { units };
-    Ok(Digits { units, exponent: leading + 1 - kept.len() as i64 }.to_wide())
+/// The default format writes at least so many digits of a correction, but for zeros at their end.
+pub const FEWEST_DIGITS: usize = 4;
+
+/// The value with 53 bits that is nearest to `units · 10^tens`. Within double range it is what any
+/// other reader gets.
+pub fn nearest_double(units: i64, tens: i64) -> Ball {
+    match format!("{units}e{tens}").parse::<f64>() {
+        Ok(double) if double.is_normal() => Ball::of_double(double, 0),
+        _ => Ball::from(units).times_power(10, tens).nearest_double(),
+    }
 }
 
-/// `(exact + correction) · 10^scale`.
-fn assemble(exact: &Number, scale: i64, loose: Option<&str>, context: &Context) -> Parsed {
-    let loose = loose.map_or(Ok(Wide::ZERO), |text| correction(text, scale, context))?;
-    Ok(Number::corrected(exact.times_ten_to(scale), loose))
+/// `(exact + correction) · 10^scale`. The correction is rounded once, after scaling, so that `-r`
+/// loses nothing. If it `is_rounded`, it is known only to the digits that are written.
+fn assemble(
+    exact: &Number,
+    scale: i64,
+    correction: Option<&str>,
+    is_rounded: bool,
+    context: &Context,
+) -> Parsed {
+    let (negative, body) = split_sign(correction.unwrap_or("0"));
+    let (exact, written) = (exact.times_ten_to(scale), Scientific::read(body)?);
+    let kept = &written.digits[..written.digits.len().min(18)];
+    let Ok(units) = kept.parse::<i64>() else { return Ok(exact) };
+    let leading = written.leading_exponent() + scale;
+    context.check_estimate(leading as f64 / 2.0)?;
+    let double = nearest_double(units, leading + 1 - kept.len() as i64).negated_if(negative);
+    let number = Number::given(exact, &double);
+    Ok(if is_rounded {
+        number.written_to(leading + 1 - kept.len().max(FEWEST_DIGITS) as i64)
+    } else {
+        number
+    })
 }
 
 /// `A;n;d;E;f`, or `n;d`.
@@ -37,7 +56,7 @@ pub fn semicolons(text: &str, context: &Context) -> Parsed {
     let integer = |index, default| signed_integer(field(index).unwrap_or(default), context);
     let exact =
         Number::integer(integer(0, "0")?).add(&fraction(&integer(1, "0")?, &integer(2, "1")?)?);
-    assemble(&exact, field(3).map_or(Ok(0), exponent)?, field(4), context)
+    assemble(&exact, field(3).map_or(Ok(0), exponent)?, field(4), false, context)
 }
 
 /// `A ±n/d ±f)*pow(10,E)`, after the opening parenthesis.
@@ -65,7 +84,7 @@ pub fn printed(text: &str, context: &Context) -> Parsed {
         _ if terms.next().is_some() => Err(Malformed),
         Some(_) if loose.is_none() => Ok(exact),
         Some(_) => Err(Malformed),
-        None => assemble(&exact, scale, loose, context),
+        None => assemble(&exact, scale, loose, true, context),
     }
 }
 

@@ -2,7 +2,8 @@
 
 use super::LiteralError::Malformed;
 use super::{Parsed, Scientific, unsigned};
-use crate::number::{Context, Number};
+use crate::number::precision::Context;
+use crate::number::value::Number;
 
 /// `None` unless the text has one of these shapes.
 pub fn read(text: &str, context: &Context) -> Option<Parsed> {

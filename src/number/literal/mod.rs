@@ -11,9 +11,8 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use thiserror::Error;
 
-use super::small::{Decimal, Short};
-use super::{Context, MathError, Number, Rational, big};
-pub use units::{Clock, Conventions, PREFIXES, Sizes};
+pub use corrected::{FEWEST_DIGITS, nearest_double};
+pub use units::PREFIXES;
 
 /// Why text is not a number.
 #[derive(Clone, Copy, Debug, Error, PartialEq)]
@@ -42,6 +41,10 @@ impl LiteralError {
 }
 
 use LiteralError::Malformed;
+
+use crate::number::exact::{MathError, Rational, big};
+use crate::number::precision::Context;
+use crate::number::value::{Number, ScaledDecimal, Short};
 
 type Parsed<T = Number> = Result<T, LiteralError>;
 
@@ -230,7 +233,7 @@ impl Scientific {
         let scale = if self.has_exponent { self.leading_exponent().div_euclid(3) * 3 } else { 0 };
         let short = || {
             let (units, places) = (self.digits.parse().ok()?, (scale - self.tens).try_into().ok()?);
-            Decimal { units, places, scale: scale.try_into().ok()? }.pack()
+            ScaledDecimal { units, places, scale: scale.try_into().ok()? }.pack()
         };
         Ok(match short() {
             Some(number) => number,

@@ -2,29 +2,11 @@
 
 use super::LiteralError::{EitherSize, EitherTime, Malformed};
 use super::{Parsed, Scientific};
-use crate::number::{Context, Number};
+use crate::number::precision::{Clock, Context, Sizes};
+use crate::number::value::Number;
 
 /// The letters for the first to the sixth power of a thousand.
 pub const PREFIXES: &str = "KMGTPE";
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Sizes {
-    Si = 1000,
-    Iec = 1024,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Clock {
-    HoursMinutes,
-    MinutesSeconds,
-}
-
-/// What the user has said of the literals that could mean two things.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Conventions {
-    pub sizes: Option<Sizes>,
-    pub clock: Option<Clock>,
-}
 
 /// `None` if the text does not end in a unit.
 pub fn size(text: &str, context: &Context) -> Option<Parsed> {

@@ -104,7 +104,7 @@ impl Program {
                     if formula.outputs.is_empty() {
                         formula.outputs = stack.into_iter().collect::<Option<_>>()?;
                     }
-                    return (self.admits_words && !formula.outputs.is_empty()).then_some(formula);
+                    return (self.admits_small && !formula.outputs.is_empty()).then_some(formula);
                 }
                 _ => return None,
             }

@@ -15,16 +15,16 @@ impl Program {
             Kind::Argument(argument),
             second,
             Kind::Operator(&Operator { quick: Some(quick), .. }),
-        ] = nodes.first_chunk().filter(|_| self.admits_words)?.map(|node| node.kind)
+        ] = nodes.first_chunk().filter(|_| self.admits_small)?.map(|node| node.kind)
         else {
             return None;
         };
-        let function = quick.on_words;
+        let function = quick.on_integers;
         match second {
             Kind::Argument(other) => Some(Instruction::WithArgument { argument, other, function }),
             Kind::Constants { first, .. } => {
                 let integer =
-                    self.constants[first as usize].as_number()?.as_word()?.try_into().ok()?;
+                    self.constants[first as usize].as_number()?.as_i64()?.try_into().ok()?;
                 Some(Instruction::WithInteger { argument, integer, function })
             }
             _ => None,

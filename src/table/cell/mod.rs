@@ -85,7 +85,7 @@ impl Reader<'_> {
     pub fn short(self, cell: &[u8]) -> Option<Short> {
         let (short, length) = literal::short_decimal(cell)?;
         let is_clear = self.marks.mark() == Some(b'.') || !cell.contains(&b'.');
-        (length == cell.len() && is_clear && self.context.admits_words()).then_some(short)
+        (length == cell.len() && is_clear && self.context.admits_small()).then_some(short)
     }
 
     /// The number, and its currency if it has one.

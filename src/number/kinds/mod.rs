@@ -1,0 +1,3 @@
+//! Numbers that are more than a real value. Each is a [`Kind`](super::value::Kind) of compound number.
+
+pub mod measured;
