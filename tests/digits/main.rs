@@ -26,7 +26,7 @@ fn check(line: &str) -> Option<String> {
         }
         None => shown == expected,
     };
-    (!is_right).then(|| format!("{line}: got ...{}", &shown[shown.len().saturating_sub(60)..]))
+    (!is_right).then(|| format!("{line}: got ...{}", &shown[shown.len().saturating_sub(90)..]))
 }
 
 #[test]
@@ -36,4 +36,23 @@ fn every_digit_is_the_true_one() {
     assert!(["yn", "erfc", "M_2_SQRTPI", "9000"].iter().all(|word| words.contains(word)));
     let failures: Vec<_> = lines.filter_map(check).collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// Each is right, or is refused. Most must be right.
+#[test]
+fn hard_programs_are_never_wrong_in_silence() {
+    let (mut right, mut wrong) = (std::collections::BTreeMap::<_, u32>::new(), Vec::new());
+    for line in include_str!("hard.txt").lines() {
+        let (kind, case) = line.split_once('\t').unwrap();
+        match check(&format!("20\t{case}")) {
+            None => *right.entry(kind).or_default() += 1,
+            Some(failure) if failure.contains("limit") => {}
+            Some(failure) => wrong.push(failure),
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+    assert!(
+        right["magnified"] >= 75 && right["iterated"] >= 70 && right["extreme"] >= 35,
+        "{right:?}"
+    );
 }
