@@ -101,7 +101,12 @@ impl Fault {
             LiteralError::ZeroDenominator => {
                 Self::Syntax(format!("`{text}` has a zero denominator"))
             }
-            LiteralError::EitherSize | LiteralError::EitherTime => Self::Ambiguous(text, error),
+            LiteralError::NoSuchDate => {
+                Self::Syntax(format!("`{text}` is no date or time that exists"))
+            }
+            LiteralError::EitherSize | LiteralError::EitherTime | LiteralError::EitherMinutes => {
+                Self::Ambiguous(text, error)
+            }
             LiteralError::Size(error) => error.into(),
         }
     }

@@ -120,7 +120,7 @@ impl Expression {
     }
 
     fn session(dialect: Dialect) -> Session {
-        Session::new(dialect.language(), Context::default().shuffled(), true)
+        Session::new(dialect.language(), Context::default().started(None), true)
     }
 
     /// How many values it takes from the stack, or the fewest if that [varies](Self::varies).

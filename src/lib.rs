@@ -16,6 +16,7 @@
 //! ```
 
 mod array;
+mod calendar;
 #[cfg(any(test, fuzzing))]
 pub mod checks;
 mod cli;

@@ -81,7 +81,7 @@ impl Format {
         match self {
             Self::Places(places) => Some((places.count, 10)),
             Self::Base(base, Some(places)) => Some((places.count, *base)),
-            Self::Unit(_, places, _) => Some((places.unwrap_or(3), 10)),
+            Self::Unit(_, places, _) => Some((places.unwrap_or(units::CLOCK_PLACES), 10)),
             Self::Printf(template) => Some((template.most_digits(), 10)),
             _ => None,
         }
@@ -89,7 +89,7 @@ impl Format {
 
     /// Whether there are values that it cannot show.
     pub fn may_refuse(&self) -> bool {
-        matches!(self, Self::Base(..) | Self::Printf(_))
+        matches!(self, Self::Base(..) | Self::Printf(_) | Self::Unit(Unit::Date, ..))
     }
 
     /// The nearest format that shows any value, in one word.
@@ -120,7 +120,10 @@ impl Format {
         let (whole, number) = (number, number.nominal());
         if !matches!(
             self,
-            Self::Places(_) | Self::Base(_, Some(_)) | Self::Printf(_) | Self::Unit(Unit::Time, ..)
+            Self::Places(_)
+                | Self::Base(_, Some(_))
+                | Self::Printf(_)
+                | Self::Unit(Unit::Time | Unit::Duration | Unit::Date, ..)
         ) {
             context.check_shown(number)?;
         }
@@ -141,7 +144,7 @@ impl Format {
                 (Self::Decimal | Self::Json, _) => decimal::write(out, number, context),
                 (Self::Places(places), _) => decimal::write_places(out, number, *places, context),
                 (Self::Unit(unit, places, mode), _) => {
-                    unit.write(out, number, *places, *mode, context)
+                    unit.write(out, number, *places, *mode, context)?
                 }
                 (Self::Raw, _) => raw::write(out, number, context),
                 (Self::Fraction, _) => write_fraction(out, &context.settled(number), context),

@@ -334,6 +334,9 @@ impl<'a> Lexer<'a> {
     /// The error for the text that starts here.
     fn refuse(&self, text: &str, fault: Fault) -> Error {
         let hint = match fault {
+            Fault::Ambiguous(ref minutes, LiteralError::EitherMinutes) => Some(format!(
+                "write `{minutes}in` for minutes, or read the prefix milli with --from si"
+            )),
             Fault::Ambiguous(_, error) if text.ends_with('k') => error.remedy().map(|remedy| {
                 format!("{remedy}; rpnc needs no precision, and runs dc programs with --dc")
             }),

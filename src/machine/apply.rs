@@ -46,6 +46,9 @@ impl Machine {
             self.stack.gather(pops - 1);
         }
         let lowest = self.stack.height() - action.pops();
+        if let Some((_, seen)) = self.watched.iter_mut().find(|watched| watched.0 == span) {
+            *seen = self.stack.from(lowest).first().cloned();
+        }
         if !action.is_elementwise() {
             self.masks.check_computed(self.stack.from(lowest), span)?;
         }
@@ -83,10 +86,10 @@ impl Machine {
             Action::Ternary(function) => {
                 self.each(site, |[x, y, z], context| function(x, y, z, context))?
             }
-            Action::UnaryPair(pair) => {
-                return pair
-                    .into_iter()
-                    .try_for_each(|half| self.push_results(Action::Unary(half), site));
+            Action::UnaryMany(parts) => {
+                return parts
+                    .iter()
+                    .try_for_each(|&part| self.push_results(Action::Unary(part), site));
             }
             Action::BinaryPair(pair) => {
                 return pair

@@ -45,6 +45,8 @@ pub type Tracer<'a> = &'a mut dyn FnMut(Span, &[Value], &Context);
 pub struct Machine {
     pub stack: Stack,
     pub context: Context,
+    /// Operators, by their places, whose last operand the caller wants to see.
+    pub watched: Vec<(Span, Option<Value>)>,
     bindings: Vec<Binding>,
     calls: Vec<Call>,
     /// What the names of the words that are running stood for before each call.
@@ -63,6 +65,7 @@ impl Machine {
         Self {
             stack: Stack::new(strict),
             context,
+            watched: Vec::new(),
             bindings: Vec::new(),
             calls: Vec::new(),
             set_aside: Vec::new(),

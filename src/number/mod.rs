@@ -24,7 +24,7 @@ pub use ball::{Ball, Bound, DoubleDoubleBall, two_sum};
 pub use exact::census::{Counted, bits as held_bits};
 pub use exact::{MathError, Rational, big, grouped};
 pub use precision::{
-    Clock, Context, Conventions, Cost, DEFAULT_MAX_DIGITS, Engineering, Grid, Pass, Sizes,
-    convergents, effort,
+    Clock, Context, Conventions, Cost, DEFAULT_MAX_DIGITS, DateOrder, Engineering, Grid, Pass,
+    Sizes, convergents, effort,
 };
 pub use value::{MathResult, Number, POWERS_OF_TEN, Rounding, Short};

@@ -1,6 +1,6 @@
 //! Exponentials, logarithms, special functions, and the parts of binary floating point.
 
-use super::Action::{Binary, Unary, UnaryPair};
+use super::Action::{Binary, Unary, UnaryMany};
 use super::{Operator, curved, row};
 use crate::number::Number;
 use crate::number::functions::{bessel, binary, exponential, power, special};
@@ -48,7 +48,7 @@ pub const ROWS: &[Operator] = &curved([
     row("significand", "x", "x scaled by a power of 2 to between 1 and 2", "12 significand => 1.5",
         Unary(binary::significand)),
     row("frexp", "x", "a fraction between 1/2 and 1, then the power of 2 that makes it x", "12 frexp => 0.75 4",
-        UnaryPair([|x, context| Ok(binary::significand(x, context)?.half()), binary::frexp_exponent])),
+        UnaryMany(&[|x, context| Ok(binary::significand(x, context)?.half()), binary::frexp_exponent])),
     row("ldexp scalb scalbn scalbln", "x n", "x times 2 to the power n", "0.75 4 ldexp => 12",
         Binary(binary::ldexp)),
     row("nextafter", "x y", "the next double from x towards y, exactly", "1e16 inf nextafter => 10000000000000002",

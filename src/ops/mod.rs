@@ -27,6 +27,7 @@ mod arithmetic;
 mod arrays;
 mod blocks;
 mod constants;
+mod dates;
 mod first_words;
 mod integers;
 mod logic;
@@ -73,8 +74,8 @@ pub enum Action {
     Unary(Unary),
     Binary(Binary),
     Ternary(Ternary),
-    /// Two results of one operand.
-    UnaryPair([Unary; 2]),
+    /// Several results of one operand.
+    UnaryMany(&'static [Unary]),
     /// Two results of two operands.
     BinaryPair([Binary; 2]),
     /// Pops so many values, and puts back the listed ones.
@@ -97,7 +98,7 @@ impl Action {
     pub fn pops(self) -> usize {
         match self {
             Action::Constant(_) => 0,
-            Action::Unary(_) | Action::UnaryPair(_) | Action::Reduce(_) => 1,
+            Action::Unary(_) | Action::UnaryMany(_) | Action::Reduce(_) => 1,
             Action::Binary(_) | Action::BinaryPair(_) | Action::Paired(_) => 2,
             Action::Ternary(_) => 3,
             Action::Shuffle(pops, _) | Action::Whole(pops, _) | Action::Gather(pops, _) => pops,
@@ -108,7 +109,8 @@ impl Action {
 
     pub fn puts(self) -> usize {
         match self {
-            Action::UnaryPair(_) | Action::BinaryPair(_) => 2,
+            Action::UnaryMany(results) => results.len(),
+            Action::BinaryPair(_) => 2,
             Action::Shuffle(_, order) => order.len(),
             Action::Paired(results) => results.len(),
             _ => 1,
@@ -256,7 +258,7 @@ pub struct Family {
     pub operators: &'static [Operator],
 }
 
-pub static FAMILIES: [Family; 12] = [
+pub static FAMILIES: [Family; 13] = [
     Family { title: "Arithmetic", operators: arithmetic::ROWS },
     Family { title: "Stack", operators: stack::ROWS },
     Family { title: "Blocks: choice, loops and solving", operators: blocks::ROWS },
@@ -266,6 +268,7 @@ pub static FAMILIES: [Family; 12] = [
     Family { title: "Trigonometry", operators: trigonometry::ROWS },
     Family { title: "Other functions of math.h", operators: math::ROWS },
     Family { title: "Constants and random numbers", operators: constants::ROWS },
+    Family { title: "Dates", operators: dates::ROWS },
     Family { title: "Arrays", operators: arrays::ROWS },
     Family { title: "Statistics", operators: statistics::ROWS },
     Family { title: "RADS keywords with no other name", operators: rads::ROWS },

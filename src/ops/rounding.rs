@@ -1,6 +1,6 @@
 //! Rounding, and division with a remainder. Each kind of remainder goes with one way to round.
 
-use super::Action::{Binary, BinaryPair, Unary, UnaryPair};
+use super::Action::{Binary, BinaryPair, Unary, UnaryMany};
 use super::{Operator, Pitfall, row};
 use crate::number::Rounding::{Ceiling, Floor, HalfAway, HalfEven, Truncate};
 use crate::number::{Context, Grid, MathResult, Number};
@@ -20,7 +20,7 @@ pub const ROWS: &[Operator] = &[
     row("roundto", "x n", "x rounded to n decimal places, ties away from zero", "1.005 2 roundto => 1.01",
         Binary(round_to)),
     row("modf", "x", "the fraction of x, then its integer part", "-2.75 modf => -0.75 -2",
-        UnaryPair([fraction, |x, context| Ok(x.round(Truncate, context))])),
+        UnaryMany(&[fraction, |x, context| Ok(x.round(Truncate, context))])),
     quick_row!("idiv", "x y", "x divided by y, rounded down", "-7 2 idiv => -4",
         |x, y, context| x.quotient(y, Floor, context)),
     quick_row!("mod", "x y", "the remainder of `idiv`, with the sign of y", "-7 2 mod => 1",

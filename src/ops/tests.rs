@@ -26,7 +26,7 @@ fn check_example(language: &'static Language, operator: &Operator) {
         "{program} does not use {}",
         operator.name()
     );
-    let mut session = Session::new(language, Context::default(), true);
+    let mut session = Session::new(language, Context::default().started(None), true);
     let text = if language.has_commands { format!("{program} =") } else { program.into() };
     let printed = run(&mut session, &[text.as_str().into()], &Format::Decimal).unwrap();
     let printed = String::from_utf8(printed).unwrap();

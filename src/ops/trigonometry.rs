@@ -1,6 +1,6 @@
 //! Circular and hyperbolic functions. Angles are in radians, or in degrees where a name ends in `d`.
 
-use super::Action::{Binary, Unary, UnaryPair};
+use super::Action::{Binary, Unary, UnaryMany};
 use super::{Operator, curved, row};
 use crate::number::functions::{hyperbolic, inverse_trig, trig};
 
@@ -13,7 +13,7 @@ pub const ROWS: &[Operator] = &curved([
     row("tan TAN", "x", "the tangent", "pi 4 / tan => 1",
         Unary(trig::tan)).estimated(|x, _| x.sin() / x.cos()),
     row("sincos", "x", "the sine, then the cosine", "0 sincos => 0 1",
-        UnaryPair([trig::sin, trig::cos])),
+        UnaryMany(&[trig::sin, trig::cos])),
     row("asin ASIN", "x", "the angle whose sine is x", "1 asin => 1.5707963267948966",
         Unary(inverse_trig::asin)),
     row("acos ACOS", "x", "the angle whose cosine is x", "-1 acos => 3.141592653589793",

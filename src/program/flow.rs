@@ -24,6 +24,8 @@ pub struct Summary {
     /// all hang on the columns only through running reductions.
     pub streams: bool,
     reduces: bool,
+    /// Whether it sums up a column, or looks at the whole of one in any other way.
+    pub has_totals: bool,
 }
 
 impl Summary {
@@ -40,10 +42,18 @@ pub struct Shortage {
     pub operator: Option<&'static Operator>,
 }
 
+/// A reduction of what is computed from several columns.
+#[derive(Clone, Debug)]
+pub struct JointTotal {
+    pub span: Span,
+    pub columns: Vec<Slot>,
+}
+
 pub struct Findings {
     pub summary: Summary,
     pub shortages: Vec<Shortage>,
     pub pitfalls: Vec<(&'static Pitfall, Span)>,
+    pub joint_totals: Vec<JointTotal>,
 }
 
 /// What is known of a value.
@@ -57,6 +67,8 @@ struct Flow {
     /// It hangs on a reduction of a column.
     totals: bool,
     known: Known,
+    /// The columns whose cells it hangs on, each as the bit of its place among the first 64 inputs.
+    columns: u64,
 }
 
 impl Flow {
@@ -81,6 +93,7 @@ impl Flow {
             rows: self.rows | other.rows,
             totals: self.totals | other.totals,
             known: Known::default(),
+            columns: self.columns | other.columns,
         }
     }
 }
@@ -93,6 +106,7 @@ struct Follower<'a> {
     stack: Vec<Flow>,
     variables: Vec<Flow>,
     read_in_bodies: Vec<Slot>,
+    inputs: &'a [(Slot, Span)],
     /// The words and blocks that are being followed.
     within: Vec<BlockId>,
     visits: usize,
@@ -104,7 +118,8 @@ struct Follower<'a> {
 
 /// Summarises resolved nodes, and marks the reductions that may take the whole stack.
 pub fn follow(nodes: &mut [Node], resolved: &Resolved, program: &Program) -> Findings {
-    let mut summary = Summary { effect: Effect::default(), streams: true, reduces: false };
+    let mut summary =
+        Summary { effect: Effect::default(), streams: true, reduces: false, has_totals: false };
     let (mut read_in_bodies, mut bodies_store) = (Vec::new(), false);
     for &node in &resolved.bodies {
         program.any_within(node, &mut |kind| {
@@ -121,17 +136,27 @@ pub fn follow(nodes: &mut [Node], resolved: &Resolved, program: &Program) -> Fin
     read_in_bodies.dedup();
     let mut meanings = resolved.earlier.clone();
     meanings.resize(program.names.count(), None);
+    let mut variables: Vec<_> = program.names.inputs().map(Flow::of_input).collect();
+    for (bit, (slot, _)) in resolved.inputs.iter().enumerate().take(64) {
+        variables[slot.index()].columns = u64::from(variables[slot.index()].rows) << bit;
+    }
     let mut follower = Follower {
+        inputs: &resolved.inputs,
         program,
         effects: Effects::new(program, &resolved.meanings, false),
         meanings,
         stack: Vec::new(),
-        variables: program.names.inputs().map(Flow::of_input).collect(),
+        variables,
         read_in_bodies,
         within: Vec::new(),
         visits: 0,
         reaches_out: false,
-        findings: Findings { summary, shortages: Vec::new(), pitfalls: Vec::new() },
+        findings: Findings {
+            summary,
+            shortages: Vec::new(),
+            pitfalls: Vec::new(),
+            joint_totals: Vec::new(),
+        },
     };
     for index in 0..nodes.len() {
         nodes[index].kind = follower.step(&nodes[..=index]);
@@ -338,7 +363,20 @@ impl Follower<'_> {
             .map(|flow| flow.copied().unwrap_or_default());
         let mut effect = self.effects.of_operator(operator, &nodes[..nodes.len() - 1]);
         let takes_stack = action.may_take_stack() && !first.is_array;
+        if action.may_take_stack()
+            && operator.role != Role::Reorders
+            && first.columns.count_ones() > 1
+        {
+            let inputs = self.inputs.iter().take(64).enumerate();
+            let columns =
+                inputs.filter(|(bit, _)| first.columns >> bit & 1 == 1).map(|(_, input)| input.0);
+            let skips = matches!(action, Action::Reduce(_)) || operator.gives == Gives::LikeLast;
+            self.findings
+                .joint_totals
+                .extend(skips.then(|| JointTotal { span, columns: columns.collect() }));
+        }
         let summary = &mut self.findings.summary;
+        summary.has_totals |= first.rows && !action.is_elementwise();
         match action {
             // Only the main program's own reductions are diverted to running totals.
             Action::Reduce(reduction) if !takes_stack => {

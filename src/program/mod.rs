@@ -30,7 +30,7 @@ use emit::Emitter;
 use node::{Block, BlockId};
 
 pub use effect::Effect;
-pub use flow::{Shortage, Summary};
+pub use flow::{JointTotal, Shortage, Summary};
 pub use names::{Input, Meaning, Names, Slot, TextTest};
 pub use nesting::needs_blocks;
 pub use shortcuts::{Formula, Step};
@@ -173,6 +173,7 @@ pub struct Compiled {
     pub slips: Vec<(Slip, Span)>,
     /// The first place of each likely mistake in the use of a word.
     pub pitfalls: Vec<(&'static Pitfall, Span)>,
+    pub joint_totals: Vec<JointTotal>,
     /// The inputs that it reads, each with its first use.
     pub inputs: Vec<(Slot, Span)>,
 }
@@ -229,6 +230,7 @@ impl Program {
             shortages: flow.shortages,
             slips: Vec::new(),
             pitfalls: [resolved.pitfalls, flow.pitfalls].concat(),
+            joint_totals: flow.joint_totals,
             inputs: resolved.inputs,
         })
     }

@@ -1,9 +1,10 @@
-//! The one reader of numbers: integers, decimals and fractions in any base, sizes and times,
+//! The one reader of numbers: integers, decimals and fractions in any base, sizes, times and dates,
 //! measurements, and the forms that rpnc prints.
 //!
 //! A literal is exact unless it has a correction, and its size is checked before it is built.
 
 mod corrected;
+pub mod dates;
 mod measured;
 mod units;
 
@@ -12,7 +13,7 @@ use num_traits::Zero;
 use thiserror::Error;
 
 pub use corrected::{FEWEST_DIGITS, nearest_double};
-pub use units::PREFIXES;
+pub use units::{PREFIXES, SMALL_PREFIXES};
 
 /// Why text is not a number.
 #[derive(Clone, Copy, Debug, Error, PartialEq)]
@@ -25,6 +26,10 @@ pub enum LiteralError {
     EitherSize,
     #[error("could be hours and minutes, or minutes and seconds")]
     EitherTime,
+    #[error("could be minutes, or thousandths")]
+    EitherMinutes,
+    #[error("there is no such date or time")]
+    NoSuchDate,
     #[error(transparent)]
     Size(#[from] MathError),
 }
@@ -35,6 +40,9 @@ impl LiteralError {
         match self {
             Self::EitherSize => Some("say which with --from si or --from iec, or write kB or KiB"),
             Self::EitherTime => Some("say which with --from h:m or --from m:s, or write h:mm:ss"),
+            Self::EitherMinutes => {
+                Some("write minutes as in 5min, or read the prefix milli with --from si")
+            }
             _ => None,
         }
     }
@@ -83,10 +91,12 @@ pub fn parse(text: &str, context: &Context) -> Parsed {
         corrected::printed(inside, context)?
     } else if let Some(measurement) = measured::read(body, context) {
         measurement?
+    } else if let Some(date) = dates::date(text, context) {
+        date?
     } else if body.contains(';') {
         corrected::semicolons(body, context)?
     } else if body.contains(':') {
-        units::time(body, context)?
+        dates::duration(body, context).unwrap_or_else(|| units::time(body, context))?
     } else {
         unsigned(body, context)?
     };
@@ -121,7 +131,8 @@ fn unsigned(text: &str, context: &Context) -> Parsed {
     match radix_of(text).filter(|_| text != "0B") {
         Some((radix, digits)) => in_radix(digits, radix, context),
         None => {
-            units::size(text, context).unwrap_or_else(|| Scientific::read(text)?.exact(context))
+            let with_unit = units::size(text, context).or_else(|| dates::duration(text, context));
+            with_unit.unwrap_or_else(|| Scientific::read(text)?.exact(context))
         }
     }
 }

@@ -8,9 +8,17 @@ use crate::number::value::Number;
 /// The letters for the first to the sixth power of a thousand.
 pub const PREFIXES: &str = "KMGTPE";
 
+/// The names of the first to the fifth power of a thousandth.
+pub const SMALL_PREFIXES: [&[&str]; 5] = [&["m"], &["u", "µ", "μ"], &["n"], &["p"], &["f"]];
+
 /// `None` if the text does not end in a unit.
 pub fn size(text: &str, context: &Context) -> Option<Parsed> {
     let (count, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let small = SMALL_PREFIXES.iter().position(|names| names.contains(&unit));
+    if let Some(index) = small.filter(|_| context.conventions.sizes == Some(Sizes::Si)) {
+        let count = Scientific::read(count).ok()?.exact(context);
+        return Some(count.map(|count| count.times_ten_to(-3 - 3 * index as i64).at_scale(0)));
+    }
     let (power, sizes) = match *unit.as_bytes() {
         [b'B'] => (0, Some(Sizes::Si)),
         [prefix, ref rest @ ..] => (
@@ -24,10 +32,9 @@ pub fn size(text: &str, context: &Context) -> Option<Parsed> {
         ),
         [] => return None,
     };
-    Some(Scientific::read(count).and_then(|count| {
-        let unit = (sizes.ok_or(EitherSize)? as i64).pow(power);
-        Ok(count.exact(context)?.mul(&unit.into()))
-    }))
+    let count = Scientific::read(count).ok()?;
+    let unit = sizes.map(|sizes| Number::from((sizes as i64).pow(power))).ok_or(EitherSize);
+    Some(unit.and_then(|unit| Ok(count.exact(context)?.mul(&unit))))
 }
 
 pub fn time(text: &str, context: &Context) -> Parsed {

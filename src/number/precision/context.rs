@@ -38,11 +38,19 @@ pub enum Clock {
     MinutesSeconds,
 }
 
+/// Which comes first in a date such as `01/02/2026`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
+
 /// What the user has said of the literals that could mean two things.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Conventions {
     pub sizes: Option<Sizes>,
     pub clock: Option<Clock>,
+    pub date_order: Option<DateOrder>,
 }
 
 /// Limits and modes for arithmetic.
@@ -56,6 +64,8 @@ pub struct Context {
     pub conventions: Conventions,
     /// The state of the random generator. A pass that starts from a copy draws the same numbers.
     pub random: Cell<u64>,
+    /// When the run began, in seconds since 1970.
+    pub now: i64,
     /// The most calls in a pass, for callers that cannot trust a program to end.
     pub most_calls: u64,
     pub pass: Pass,
@@ -69,6 +79,7 @@ impl Default for Context {
             ieee: false,
             conventions: Conventions::default(),
             random: Cell::new(0),
+            now: 0,
             most_calls: u64::MAX,
             pass: Pass::new(FIRST_PRECISION, Goal::DOUBLE.bits),
         }
@@ -86,9 +97,10 @@ impl Limits for Context {
 }
 
 impl Context {
-    /// The same, with a random generator that is seeded by chance.
-    pub fn shuffled(self) -> Self {
-        Self { random: fastrand::u64(..).into(), ..self }
+    /// The same for a run that begins now, with a random generator that is seeded so, or by chance.
+    pub fn started(self, seed: Option<u64>) -> Self {
+        let now = std::time::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_secs() as i64);
+        Self { random: seed.unwrap_or_else(|| fastrand::u64(..)).into(), now, ..self }
     }
 
     pub fn begin(&mut self, pass: Pass) {

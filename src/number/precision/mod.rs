@@ -15,7 +15,7 @@ mod simple;
 mod tests;
 mod ties;
 
-pub use context::{Clock, Context, Conventions, DEFAULT_MAX_DIGITS, Sizes};
+pub use context::{Clock, Context, Conventions, DEFAULT_MAX_DIGITS, DateOrder, Sizes};
 pub use pass::{Cost, Pass};
 pub use rounding::Grid;
 pub use simple::{Engineering, convergents};
