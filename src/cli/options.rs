@@ -9,7 +9,9 @@ use crate::dialect::{self, Language};
 use crate::error::Error;
 use crate::format::{Format, Places, Template, Unit};
 
-use crate::number::{Clock, Context, Conventions, DEFAULT_MAX_DIGITS, MathError, Rounding, Sizes};
+use crate::number::{
+    Clock, Context, Conventions, DEFAULT_MAX_DIGITS, DateOrder, MathError, Number, Rounding, Sizes,
+};
 use crate::table::{Separator, Settings};
 
 pub const ABOUT: &str = "An exact RPN calculator for shell scripts";
@@ -72,7 +74,7 @@ pub struct Options {
     /// Print as printf does: "%'.2f", "%d min %02d s"
     #[arg(long, value_name = "FORMAT", allow_hyphen_values = true, help_heading = OUTPUT)]
     pub format: Option<Template>,
-    /// Print bytes (iec, si) or a time (hms)
+    /// Print as iec, si, eng, hms, duration or date
     #[arg(long, value_name = "UNIT", hide_possible_values = true, help_heading = OUTPUT)]
     pub to: Option<To>,
     /// Round to nearest, even, floor, ceil or trunc
@@ -117,7 +119,7 @@ pub struct Options {
     /// Set a variable to a literal
     #[arg(long, value_name = "NAME=VALUE", help_heading = PROGRAMS)]
     pub var: Vec<String>,
-    /// Read 4K as iec or si, and 4:05 as h:m or m:s
+    /// Read 4K, 4:05, 1/2/26: iec, si, h:m, m:s, dmy, mdy
     #[arg(long, value_name = "UNIT", hide_possible_values = true, help_heading = PROGRAMS)]
     pub from: Vec<Convention>,
     /// Be as dc, Forth and HP are: `-` subtracts
@@ -162,13 +164,19 @@ pub struct Options {
     #[arg(long = "where", value_name = "PROGRAM", requires = "rows")]
     #[arg(allow_hyphen_values = true, help_heading = TABLES)]
     pub conditions: Vec<String>,
-    /// Run on each group of rows that share a key
+    /// Run on each group with one key; also DATE:month
     #[arg(long, value_name = "COLUMN", requires = "rows", help_heading = TABLES)]
     #[arg(conflicts_with_all = ["json", "test"])]
     pub by: Vec<String>,
     /// Take text in a column of numbers as missing
     #[arg(long, requires = "rows", help_heading = TABLES)]
     pub skip_invalid: bool,
+    /// Leave out the rows that look like totals
+    #[arg(long, requires = "rows", help_heading = TABLES)]
+    pub skip_totals: bool,
+    /// Read each missing cell as VALUE
+    #[arg(long, value_name = "VALUE", requires = "rows", allow_hyphen_values = true, help_heading = TABLES)]
+    pub missing: Option<Number>,
 
     /// Split cells at this character, `tab` or `blanks`
     #[arg(long, value_name = "CHAR", requires = "rows", value_parser = separator)]
@@ -223,7 +231,10 @@ pub fn short_help() -> String {
 pub enum To {
     Iec,
     Si,
+    Eng,
     Hms,
+    Duration,
+    Date,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -234,6 +245,8 @@ pub enum Convention {
     HoursMinutes,
     #[value(name = "m:s")]
     MinutesSeconds,
+    Dmy,
+    Mdy,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -294,15 +307,14 @@ impl Options {
             match convention {
                 Convention::Iec => conventions.sizes = Some(Sizes::Iec),
                 Convention::Si => conventions.sizes = Some(Sizes::Si),
+                Convention::Dmy => conventions.date_order = Some(DateOrder::DayFirst),
+                Convention::Mdy => conventions.date_order = Some(DateOrder::MonthFirst),
                 Convention::HoursMinutes => conventions.clock = Some(Clock::HoursMinutes),
                 Convention::MinutesSeconds => conventions.clock = Some(Clock::MinutesSeconds),
             }
         }
         let context = Context { max_digits, conventions, ieee: self.ieee, ..Context::default() };
-        match self.seed {
-            Some(seed) => Context { random: (seed as u64).into(), ..context },
-            None => context.shuffled(),
-        }
+        context.started(self.seed.map(|seed| seed as u64))
     }
 
     /// Refuses more places than a number may have digits.
@@ -342,9 +354,17 @@ impl Options {
         }
         let places = self.places.map(|count| Places { count, mode });
         match (self.to, self.base, places) {
-            (Some(To::Iec), ..) => Format::Unit(Unit::Bytes(Sizes::Iec), self.places, mode),
-            (Some(To::Si), ..) => Format::Unit(Unit::Bytes(Sizes::Si), self.places, mode),
-            (Some(To::Hms), ..) => Format::Unit(Unit::Time, self.places, mode),
+            (Some(to), ..) => {
+                let unit = match to {
+                    To::Iec => Unit::Bytes(Sizes::Iec),
+                    To::Si => Unit::Bytes(Sizes::Si),
+                    To::Eng => Unit::Engineering,
+                    To::Hms => Unit::Time,
+                    To::Duration => Unit::Duration,
+                    To::Date => Unit::Date,
+                };
+                Format::Unit(unit, self.places, mode)
+            }
             (_, Some(base), _) => Format::Base(base, places),
             (.., Some(places)) => Format::Places(places),
             _ if self.raw => Format::Raw,
@@ -364,6 +384,8 @@ impl Options {
             has_comments: (self.comments || self.no_comments).then_some(self.comments),
             mark: self.stated_mark(),
             skips_invalid: self.skip_invalid,
+            skips_totals: self.skip_totals,
+            missing: self.missing.clone(),
             is_each: self.each,
             conditions: self.conditions.len(),
             keys: self.by.clone(),

@@ -20,6 +20,8 @@ pub struct Block {
     pub bytes: Arc<Vec<u8>>,
     /// How many lines end before it.
     lines_before: u64,
+    /// The lines of the rows that are left out as totals.
+    pub skipped: Vec<u64>,
 }
 
 impl Block {
@@ -124,12 +126,24 @@ impl Blocks {
         let mut length = 0;
         while length < lines.len() {
             match Record::first(&lines[length..], self.separator) {
+                Ok(record) if self.may_open_a_cell(record, &lines[length + record.length()..]) => {
+                    break;
+                }
                 Ok(record) => length += record.length(),
                 Err(QuoteError::Open) => break,
                 Err(QuoteError::Stray) => return lines.len(),
             }
         }
         length
+    }
+
+    /// Whether a record ends in a quote that is alone in its cell, which a line to come may yet close.
+    fn may_open_a_cell(&self, record: Record, after: &[u8]) -> bool {
+        let is_alone = record.text.ends_with(b"\t\"") || record.text == b"\"";
+        is_alone
+            && self.separator == Separator::Byte(b'\t')
+            && after.len() < BLOCK_BYTES
+            && !after.contains(&b'"')
     }
 
     fn take(&mut self, length: usize) -> Block {
@@ -139,7 +153,7 @@ impl Blocks {
             self.lines_before - u64::from(self.after_return && bytes.starts_with(b"\n"));
         (self.lines_before, self.after_return) =
             (lines_before + count_lines(&bytes), bytes.ends_with(b"\r"));
-        Block { bytes: bytes.into(), lines_before }
+        Block { bytes: bytes.into(), lines_before, skipped: Vec::new() }
     }
 }
 

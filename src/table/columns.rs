@@ -1,6 +1,7 @@
 //! Matches the names in a program with the columns of a table.
 
 use super::TableError;
+use super::cell;
 use super::layout::{Layout, is_named};
 use super::records::count_lines;
 use crate::error::Fault;
@@ -20,7 +21,7 @@ pub struct Column {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Use {
     Number,
-    /// 1, or NaN if it is missing.
+    /// 1, or NaN if it is missing. A key never is, and a text only if it is empty.
     Presence,
     /// 1 or 0.
     Test(TextTest),
@@ -55,19 +56,46 @@ pub fn bind(
         columns.extend(is_read.then(|| Column {
             slot,
             index,
-            using: name.test.map_or(Use::Number, Use::Test),
+            using: name.test.map_or(Use::Number, |test| {
+                Use::Test(TextTest { text: cell::composed(test.text.into()).into(), ..test })
+            }),
         }));
     }
     Ok(columns)
 }
 
-/// The column that `--by` names.
-pub fn key(text: &str, names: &Names, layout: &mut Layout) -> Result<usize, TableError> {
-    find(text, layout)?.ok_or_else(|| {
-        TableError::file(
-            format!("--by: unknown column `{}`", excerpt(bare(text))),
-            advice(bare(text), names, layout),
-        )
+/// What rows are grouped by.
+#[derive(Clone, Copy)]
+pub struct Key {
+    pub index: usize,
+    /// For a period, how much of the start of an ISO date names it.
+    pub period: Option<usize>,
+}
+
+/// A key's column and, if it ends as `date:month` does, its period.
+pub fn split_period(text: &str) -> (&str, Option<usize>) {
+    let lengths = [
+        (":year", "YYYY"),
+        (":month", "YYYY-MM"),
+        (":day", "YYYY-MM-DD"),
+        (":hour", "YYYY-MM-DDTHH"),
+    ];
+    let split =
+        lengths.iter().find_map(|(end, form)| Some((text.strip_suffix(end)?, Some(form.len()))));
+    split.unwrap_or((text, None))
+}
+
+/// The key that `--by` names. A column may have a name that only looks like one with a period.
+pub fn key(text: &str, names: &Names, layout: &mut Layout) -> Result<Key, TableError> {
+    let (name, period) = split_period(text);
+    let is_name =
+        period.is_some() && layout.names.iter().flatten().any(|cell| is_named(cell, text));
+    let (name, period) = if is_name { (text, None) } else { (name, period) };
+    find(name, layout)?.map(|index| Key { index, period }).ok_or_else(|| {
+        let periods =
+            if name.contains(':') { "; the periods are :year, :month, :day and :hour" } else { "" };
+        let message = format!("--by: unknown column `{}`", excerpt(bare(name)));
+        TableError::file(message, advice(bare(name), names, layout) + periods)
     })
 }
 

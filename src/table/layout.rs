@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::TableError;
+use super::aligned::Alignment;
 use super::cell::{self, Kind, Marks};
-use super::records::{self, Cells, Record, Separator};
+use super::records::{self, Cells, Record, Separator, Splitter};
 use super::warning::Doubt;
 use crate::source::excerpt;
 
@@ -15,6 +16,14 @@ const SPREADSHEET_ERRORS: [&str; 7] =
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub separator: Separator,
+    /// The places of the columns, if blanks line them up.
+    pub alignment: Option<Alignment>,
+    /// The place that lines are padded to before a cell is added, if cells must stay lined up.
+    pub right_edge: Option<usize>,
+    /// The cells of the header, by which it is known when it comes again.
+    pub header_cells: Vec<String>,
+    /// For each column, whether the first rows have text in it and no number.
+    pub is_text: Vec<bool>,
     /// The names in the header; `None` if there is no header.
     pub names: Option<Vec<String>>,
     /// Where in their line the last names stand.
@@ -53,9 +62,14 @@ pub enum RecordKind {
 }
 
 impl Layout {
+    pub fn splitter(&self) -> Splitter {
+        Splitter::new(self.separator).aligned(self.alignment.as_ref())
+    }
+
     #[inline(always)]
     pub fn role(&self, record: Record, cells: &Cells) -> RecordKind {
         match record.text.first() {
+            _ if self.repeats_header(cells) => RecordKind::Empty,
             Some(first) if first.is_ascii_alphanumeric() => RecordKind::Row,
             _ if is_ruling(record, self.has_rule) => RecordKind::Ruling,
             _ if is_empty(record, cells) => RecordKind::Empty,
@@ -64,6 +78,16 @@ impl Layout {
             }
             _ => RecordKind::Row,
         }
+    }
+
+    #[inline(always)]
+    fn repeats_header(&self, cells: &Cells) -> bool {
+        // The last byte of a row is nearly always unlike the header's, and is quick to look at.
+        let Some(last) = self.header_cells.last().map(String::as_bytes) else { return false };
+        let is_like = |end: &u8| Some(end) == last.last() || !end.is_ascii_graphic();
+        cells.padded(self.header_cells.len() - 1).last().map_or(last.is_empty(), is_like)
+            && cells.count() == self.header_cells.len()
+            && cells.iter().zip(&self.header_cells).all(|(cell, name)| cell::text(cell) == **name)
     }
 
     /// Of a record that starts with `#`. In `#3,bolt,2.20` that is more likely part of the data.
@@ -93,7 +117,10 @@ impl Layout {
             Kind::of(cell::text(cells.get(index)).trim_start_matches('#')) == Kind::Plain
                 || (index > 0 && Kind::of(&cell::text(cells.get(index))).is_number())
         });
-        let is_label = self.separator != Separator::Blanks && !self.starts_with_number;
+        let is_number =
+            Kind::of(cell::text(cells.get(0)).trim_start_matches(['#', ' '])).is_number();
+        let is_switched_off = is_number && self.starts_with_number;
+        let is_label = self.separator != Separator::Blanks && !is_switched_off;
         let is_doubtful = self.has_comments.is_none() && has_value && (is_label || !is_apart);
         (is_doubtful && self.could_be_row(kinds(cells)))
             .then(|| Doubt::CommentMayBeRow(excerpt(&cell::text(record.text))))
@@ -190,7 +217,7 @@ impl Layout {
     pub fn text<'a>(&self, cells: &Cells<'a>, index: usize) -> &'a [u8] {
         let is_tail =
             self.separator == Separator::Blanks && self.names.is_some() && index + 1 == self.width;
-        if is_tail { cells.tail(index) } else { cells.get(index) }
+        if is_tail && cells.count() > self.width { cells.tail(index) } else { cells.whole(index) }
     }
 
     #[inline(always)]
@@ -233,7 +260,8 @@ fn is_spreadsheet_error(cells: &Cells) -> bool {
 
 /// Whether a header's cell has a name. A `'` before it keeps a spreadsheet from running it.
 pub fn is_named(cell: &str, name: &str) -> bool {
-    cell == name || (cell.strip_prefix('\'') == Some(name) && is_formula(name))
+    cell == cell::composed(name.into())
+        || (cell.strip_prefix('\'') == Some(name) && is_formula(name))
 }
 
 pub fn is_formula(text: &str) -> bool {
@@ -246,7 +274,13 @@ pub fn is_ruling(record: Record, follows_rule: bool) -> bool {
     let has = |run: &[u8]| text.windows(run.len()).any(|window| window == run);
     let is_rule = text.iter().all(|byte| b"-=+|: ".contains(byte))
         && (has(b"--") || has(b"===") || has(b":-") || has(b"-:") || has(b"|-|"));
+    let is_drawn = |c: char| ('\u{2500}'..='\u{257f}').contains(&c) || c == ' ';
+    let is_box = || {
+        str::from_utf8(text)
+            .is_ok_and(|text| text.chars().all(is_drawn) && text.contains(['─', '━', '═']))
+    };
     is_rule
+        || (text.first() == Some(&0xe2) && is_box())
         || (follows_rule
             && text.starts_with(b"(")
             && (text.ends_with(b" rows)") || text == b"(1 row)"))
@@ -267,22 +301,4 @@ fn has_only_blanks(record: Record, cells: &Cells) -> bool {
     // The fence comes along when a table is copied out of Markdown.
     record.text.starts_with(b"```")
         || (cells.iter().all(is_blank) && (cells.count() > 1 || !record.text.contains(&b'"')))
-}
-
-/// Whether a row's label says that it adds up the others, as at the foot of a spreadsheet.
-#[inline]
-pub fn is_total(cells: &Cells) -> bool {
-    (0..cells.count()).map(|index| cells.padded(index)).any(|label| {
-        matches!(label, [b't' | b'T' | b'g' | b'G' | b's' | b'S' | b' ' | b'*', _, _, ..])
-            && is_total_label(label)
-    })
-}
-
-fn is_total_label(label: &[u8]) -> bool {
-    const LABELS: [&str; 6] = ["total", "totals", "grand total", "subtotal", "sub-total", "sum"];
-    let is_trim = |byte: &u8| matches!(byte, b' ' | b'*' | b':');
-    let start = label.iter().position(|byte| !is_trim(byte)).unwrap_or(0);
-    let label =
-        &label[start..label.iter().rposition(|byte| !is_trim(byte)).map_or(0, |last| last + 1)];
-    LABELS.iter().any(|known| label.eq_ignore_ascii_case(known.as_bytes()))
 }

@@ -23,6 +23,8 @@ pub struct Mentions {
     pub likely: BTreeSet<String>,
     /// Each `$N`, unless the program has functions, whose arguments look the same.
     pub positions: BTreeSet<usize>,
+    /// The same, with each that rows are grouped by a period of.
+    pub timed: BTreeSet<usize>,
     pub reduces: bool,
     /// Whether the program may start by taking two values.
     pub may_pop_two: bool,
@@ -67,9 +69,14 @@ impl Mentions {
                 _ => {}
             }
         }
-        let named_keys = keys.iter().filter(|key| columns::position(key).is_none());
-        mentions.needed.extend(named_keys.map(|key| columns::bare(key).into()));
         mentions.positions.retain(|_| !has_functions);
+        mentions.timed = mentions.positions.clone();
+        for (key, (name, period)) in keys.iter().map(|key| (key, columns::split_period(key))) {
+            match columns::position(name) {
+                Some(position) => mentions.timed.extend(period.map(|_| position)),
+                None => mentions.needed.extend([key, name].map(|name| columns::bare(name).into())),
+            }
+        }
         let names = &mut session.program.names;
         for word in mentions.words.iter().filter(|word| !bound.contains(word.as_str())) {
             let slot = names.slot(word);
@@ -81,6 +88,11 @@ impl Mentions {
         }
         mentions.needed.extend(mentions.braced.iter().cloned());
         mentions
+    }
+
+    /// Those of a program that names just one column.
+    pub fn of_name(name: String) -> Self {
+        Self { needed: [name].into(), ..Self::default() }
     }
 
     fn refuse(&mut self, error: Error, sources: &[Source]) {

@@ -4,40 +4,48 @@
 //! from the first (`detect`). A program that the compiler finds to stream runs once for each row,
 //! on numbers; any other runs once, on arrays. Both use the one machine, so they agree.
 
+mod aligned;
 mod blocks;
 pub mod cell;
 mod columns;
 mod detect;
 mod layout;
 mod mentions;
+mod notes;
 mod output;
 mod pipeline;
 mod quick;
 mod records;
 mod rows;
 mod streamed;
+mod totals;
 mod values;
 mod warning;
 mod whole;
 mod worker;
 
+use std::collections::BTreeSet;
 use std::io::{self, Read, Write};
 
 use thiserror::Error;
 
 use crate::error::{Error, Fault};
 use crate::format::Format;
+use crate::number::Number;
 use crate::program::{Options, Unknown};
 use crate::session::{Outcome, Session, Setting, Show, Trace};
 use crate::source::{Source, Sources};
 use blocks::{Block, Blocks};
-use columns::Use;
+use cell::Dates;
+use columns::{Column, Use};
 use detect::Detected;
 use mentions::Mentions;
+use notes::Notes;
 use output::Printer;
 use pipeline::Feed;
 pub use records::Separator;
 use rows::{Batch, Filter, Job, Stage, Task};
+use totals::Audit;
 use values::Currencies;
 pub use warning::{Doubt, Warning};
 
@@ -52,6 +60,9 @@ pub struct Settings {
     /// The mark that starts decimals.
     pub mark: Option<u8>,
     pub skips_invalid: bool,
+    pub skips_totals: bool,
+    /// What a missing cell is read as, if not NaN.
+    pub missing: Option<Number>,
     /// Whether the program runs on each row alone, with its cells on the stack.
     pub is_each: bool,
     /// How many of the first texts are conditions that a row must meet.
@@ -134,16 +145,16 @@ pub fn run(
     let mut detected = detected?;
     mentions.declare(session, &detected.layout, ports.warn);
     let mut job = plan(session, sources, settings, &mut detected, &mut blocks, ports.warn)?;
-    let mut run = Run { session, settings, ports, skipped: 0 };
-    let outcome = run.settle_filters(&mut job, Box::new(blocks)).and_then(|blocks| {
+    let mut run = Run { session, settings, ports, notes: Notes::default() };
+    let (blocks, noted) = (job.feed(blocks), job.clone());
+    let outcome = run.settle_filters(&mut job, blocks).and_then(|blocks| {
         match run.streaming_job(job.clone())? {
             Some(streaming) => run.stream(streaming, blocks),
             None => run.on_whole_columns(job, blocks),
         }
     });
-    if run.skipped > 0 {
-        (run.ports.warn)(Warning::Doubt(Doubt::Skipped(run.skipped), None));
-    }
+    // What is said of all the rows would not be true of those before an error.
+    run.notes.warnings(&noted).into_iter().filter(|_| outcome.is_ok()).for_each(run.ports.warn);
     outcome
 }
 
@@ -174,7 +185,12 @@ fn plan(
             &mut detected.layout,
             settings.skips_invalid,
         )?;
-        Ok(Stage { entry: compiled.entry, summary: compiled.summary, columns })
+        Ok(Stage {
+            entry: compiled.entry,
+            summary: compiled.summary,
+            columns,
+            joint_totals: compiled.joint_totals,
+        })
     };
     let (conditions, program) = sources.all().split_at(settings.conditions);
     let conditions =
@@ -198,14 +214,45 @@ fn plan(
         conditions.iter().chain([&main]).flat_map(|stage| stage.columns.clone()).collect();
     let texts =
         columns.iter().filter(|column| column.using != Use::Number).map(|column| column.index);
-    let texts: Vec<_> = texts.chain(keys.clone()).collect();
+    let texts: Vec<_> = texts.chain(keys.iter().map(|key| key.index)).collect();
     let used: Vec<_> = match settings.is_each {
         true => (0..detected.layout.width).collect(),
-        false => columns.iter().map(|column| column.index).chain(keys.clone()).collect(),
+        false => columns
+            .iter()
+            .map(|column| column.index)
+            .chain(keys.iter().map(|key| key.index))
+            .collect(),
     };
-    detected.review(&used).into_iter().for_each(warn);
+    let is_number = |&index: &usize| {
+        let has_number = |column: &Column| column.index == index && column.using == Use::Number;
+        if settings.is_each { !texts.contains(&index) } else { columns.iter().any(has_number) }
+    };
+    let numeric: Vec<_> =
+        BTreeSet::from_iter(used.iter().copied()).into_iter().filter(is_number).collect();
+    detected.review(&used).into_iter().for_each(&mut *warn);
     let mut layout = detected.layout.clone();
-    detect::marks::settle(&mut layout, &columns, settings.mark, blocks)?;
+    detect::marks::settle(&mut layout, &numeric, settings.mark, blocks)?;
+    let dated: Vec<_> = keys
+        .iter()
+        .filter_map(|key| key.period.map(|_| key.index))
+        .chain(numeric.clone())
+        .collect();
+    detect::dates::settle(
+        detected,
+        &mut layout,
+        &dated,
+        session.machine.context.conventions.date_order,
+        blocks,
+    )?;
+    detected.doubt_of_marks(&layout, &numeric).into_iter().for_each(&mut *warn);
+    if !keys.is_empty() && conditions.iter().any(|condition| condition.summary.has_totals) {
+        warn(Warning::Doubt(Doubt::WholeTableTotal, None));
+    }
+    // With --each, every row stands alone and nothing is added up.
+    let may_be_summed = |&index: &usize| {
+        !matches!(layout.marks_of(index).dates, Dates::Only(_))
+            && (!settings.is_each || settings.skips_totals)
+    };
     Ok(Job {
         formula: None,
         session: session.clone(),
@@ -213,6 +260,10 @@ fn plan(
         task: if program.is_empty() { Task::Copy } else { Task::Collect },
         filters: conditions.into_iter().map(Filter::Rows).collect(),
         skips_invalid: settings.skips_invalid,
+        skips_totals: settings.skips_totals,
+        missing: settings.missing.clone().unwrap_or(Number::NAN),
+        summed: numeric.into_iter().filter(may_be_summed).collect(),
+        tests: columns.into_iter().filter(|column| matches!(column.using, Use::Test(_))).collect(),
         main,
         layout,
         keys,
@@ -225,8 +276,19 @@ struct Run<'a, 'p, 't> {
     session: &'a mut Session,
     settings: &'a Settings,
     ports: Ports<'p, 't>,
-    /// How many cells the last scan took as missing.
-    skipped: usize,
+    /// Those of the last scan.
+    notes: Notes,
+}
+
+impl Job {
+    /// The blocks of the input, as the rows are to be read from them.
+    fn feed(&self, blocks: Blocks) -> Box<dyn Feed> {
+        if self.skips_totals {
+            Box::new(totals::without_totals(self, blocks))
+        } else {
+            Box::new(blocks)
+        }
+    }
 }
 
 impl Run<'_, '_, '_> {
@@ -244,23 +306,34 @@ impl Run<'_, '_, '_> {
         mut take: impl FnMut(Batch) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
         let Ports { out, warn, .. } = &mut self.ports;
-        let mut currencies = Currencies::default();
-        self.skipped = 0;
+        let (mut currencies, mut audit) = (Currencies::default(), Audit::default());
+        let total_row = |(line, counts): totals::Suspect| {
+            counts.then_some(Warning::Doubt(Doubt::TotalRow, Some(line)))
+        };
+        self.notes = Notes::default();
         pipeline::run(job, blocks, |mut batch| {
-            self.skipped += batch.skipped;
+            self.notes.merge(std::mem::take(&mut batch.notes));
             currencies.merge(std::mem::take(&mut batch.currencies), &job.layout)?;
             batch.warnings.0.drain(..).for_each(&mut **warn);
+            audit
+                .check(&batch.ledger, &batch.block, job)
+                .into_iter()
+                .find_map(total_row)
+                .into_iter()
+                .for_each(&mut **warn);
             out.write_all(&batch.text).and_then(|()| out.flush()).map_err(TableError::Write)?;
             let error = batch.error.take();
             take(batch).and(error.map_or(Ok(()), Err))
-        })
+        })?;
+        audit.last.and_then(total_row).into_iter().for_each(warn);
+        Ok(())
     }
 
     /// The rows again: from the file, or else the blocks that were kept of a pipe.
     fn reread(&self, job: &Job, kept: &[Block]) -> Result<Box<dyn Feed>, TableError> {
         Ok(match self.ports.reopen {
             Some(reopen) => {
-                Box::new(Blocks::reopen(reopen().map_err(TableError::Read)?, &job.layout)?)
+                job.feed(Blocks::reopen(reopen().map_err(TableError::Read)?, &job.layout)?)
             }
             None => Box::new(Vec::from(kept).into_iter().map(Ok)),
         })

@@ -2,9 +2,10 @@
 
 use encoding_rs::WINDOWS_1252;
 
+use super::aligned;
 use super::blocks::{Block, Blocks};
 use super::layout::{self, Layout, RecordKind};
-use super::records::{Cells, Record, Separator, count_lines};
+use super::records::{BOX_BARS, Cells, Record, Separator, count_lines};
 use super::{Settings, TableError};
 use crate::array::Value;
 use crate::error::{Error, Fault};
@@ -36,6 +37,9 @@ pub struct Printer {
     foreign: Option<String>,
     /// For a last row that has no line ending.
     ending: Vec<u8>,
+    right_edge: Option<usize>,
+    /// What ends a cell of a framed table.
+    bar: &'static str,
 }
 
 impl Printer {
@@ -63,6 +67,11 @@ impl Printer {
             format,
             preamble: Vec::new(),
             separator: layout.separator,
+            right_edge: layout.right_edge,
+            bar: BOX_BARS
+                .into_iter()
+                .find(|bar| memchr::memmem::find(blocks.sample(), bar.as_bytes()).is_some())
+                .unwrap_or("|"),
             mark,
             top_only: settings.top_only,
             has_keys: !settings.keys.is_empty(),
@@ -104,12 +113,14 @@ impl Printer {
         let (header, ending) = layout.preamble.split_at(layout.header_end);
         let line = header.rsplit(|&byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default();
         let mut text = header.to_vec();
+
         for (index, name) in added.iter().enumerate() {
             if names.iter().chain(&added[..index]).any(|cell| layout::is_named(cell, name)) {
                 let message = format!("there is already a column `{}`", excerpt(name));
                 return Err(TableError::file(message, layout.list_columns()));
             }
             let cell = if layout::is_formula(name) { format!("'{name}") } else { name.clone() };
+            self.pad(&mut text, index);
             self.add_cell(
                 &mut text,
                 cell.as_bytes(),
@@ -248,7 +259,12 @@ impl Printer {
     pub fn add_key(&self, key: &mut Vec<u8>, cell: &[u8]) {
         let start = key.len();
         key.extend_from_slice(cell);
-        self.quote(key, start, cell.is_empty() && self.separator == Separator::Blanks);
+        let has_padding = cell.starts_with(b" ") || cell.ends_with(b" ");
+        self.quote(
+            key,
+            start,
+            has_padding || (cell.is_empty() && self.separator == Separator::Blanks),
+        );
         key.push(self.separator.byte());
     }
 
@@ -266,10 +282,27 @@ impl Printer {
         }
     }
 
+    /// Pads the last line of `out` to where an added column starts, if cells go by their places.
+    #[inline]
+    fn pad(&self, out: &mut Vec<u8>, added: usize) {
+        /// Room for any number that `-d` prints as a double.
+        const ADDED_WIDTH: usize = 26;
+        let Some(edge) = self.right_edge else { return };
+        let line = out.rsplit(|byte| matches!(byte, b'\n' | b'\r')).next().unwrap_or_default();
+        out.resize(
+            out.len() + (edge + 1 + added * ADDED_WIDTH).saturating_sub(aligned::width(line)),
+            b' ',
+        );
+    }
+
     /// Adds a cell to a line of the file.
     #[inline]
     fn add_cell(&self, out: &mut Vec<u8>, cell: &[u8], is_quoted: bool) {
         let is_framed = self.separator == Separator::Framed;
+        let is_closed = |bar: &str| out.trim_ascii_end().ends_with(bar.as_bytes());
+        if is_framed && !is_closed("|") && !BOX_BARS.into_iter().any(is_closed) {
+            out.extend(format!(" {}", self.bar).bytes());
+        }
         out.push(if is_framed { b' ' } else { self.separator.byte() });
         let start = out.len();
         match str::from_utf8(cell) {
@@ -277,7 +310,12 @@ impl Printer {
             _ => out.extend_from_slice(cell),
         }
         self.quote(out, start, is_quoted);
-        out.extend_from_slice(if is_framed { b" |" } else { b"" });
+        out.extend(
+            is_framed
+                .then_some(" ")
+                .into_iter()
+                .flat_map(|blank| blank.bytes().chain(self.bar.bytes())),
+        );
     }
 
     /// Writes a row as it was, then the results, under their names whatever its width.
@@ -313,7 +351,8 @@ impl Printer {
         let is_all_quoted = text.starts_with(b"\"")
             && text.windows(3).filter(|gap| *gap == [b'"', separator, b'"']).count() + 1
                 >= cells.count();
-        for result in results {
+        for (index, result) in results.enumerate() {
+            self.pad(out, index);
             if self.mark == b'.' {
                 self.add_cell(out, result, is_all_quoted);
             } else {

@@ -1,7 +1,6 @@
 //! A row by its program's [`Formula`](crate::program::Formula), where its cells are plain and the
 //! answer is too. Any other row goes to the machine.
 
-use super::cell::Reader;
 use super::columns::Use;
 use super::records::Cells;
 use super::rows::{Group, Job, Task};
@@ -48,11 +47,10 @@ impl<'a> RowFormula<'a> {
 
     #[inline(always)]
     fn run(&mut self, cells: &Cells, context: &Context) -> Option<()> {
-        let Job { main, layout, .. } = self.job;
+        let job = self.job;
         let input = |input: usize| {
-            let index = main.columns[input].index;
-            Reader { marks: layout.marks_of(index), has_fortran_exponents: false, context }
-                .short(cells.padded(index))
+            let index = job.main.columns[input].index;
+            job.reader(index, context).short(cells.padded(index))
         };
         self.credit -= 1;
         match &mut self.way {

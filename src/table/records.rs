@@ -9,12 +9,17 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr2, memchr3};
 
+use super::aligned::Alignment;
+
+/// The upright lines of box-drawn tables.
+pub const BOX_BARS: [&str; 3] = ["│", "┃", "║"];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Separator {
     Byte(u8),
     /// Any run of spaces and tabs.
     Blanks,
-    /// `|`, which also starts and ends each line, as in Markdown.
+    /// `|` or a box-drawn line, which may also start and end each line, as in Markdown.
     Framed,
 }
 
@@ -69,7 +74,7 @@ impl<'a> Record<'a> {
                 [b'"', ..] => {
                     has_quotes = true;
                     let opens = separator.starts_cell(&bytes[..at]) && !is_remark(bytes, separator);
-                    at += match opens.then(|| quoted_length(&bytes[at..], separator)) {
+                    at += match opens.then(|| quoted_length(bytes, at, separator)) {
                         Some(Err(QuoteError::Stray)) if after_hash(bytes).is_some() => 1,
                         length => length.unwrap_or(Ok(1))?,
                     };
@@ -116,17 +121,35 @@ pub fn is_remark(bytes: &[u8], separator: Separator) -> bool {
     })
 }
 
-/// The length of the quoted text that `bytes` start with, both quotes included. Files with tabs are
-/// often written with no quoting at all, so there a quote alone in its cell is just that cell, unless
-/// another plainly closes it.
-fn quoted_length(bytes: &[u8], separator: Separator) -> Result<usize, QuoteError> {
-    let is_edge =
-        |at: usize| bytes.get(at).is_none_or(|byte| matches!(byte, b'\t' | b'\n' | b'\r'));
-    match closed_length(bytes, separator) {
-        Ok(length) if !is_edge(length - 2) => Ok(length),
-        _ if separator == Separator::Byte(b'\t') && is_edge(1) => Ok(1),
+/// The length of the quoted text that starts at `at` in a record, both quotes included.
+fn quoted_length(record: &[u8], at: usize, separator: Separator) -> Result<usize, QuoteError> {
+    let outcome = closed_length(&record[at..], separator);
+    let may_be_ditto = separator == Separator::Byte(b'\t') && is_edge(record.get(at + 1));
+    match outcome {
+        Ok(length) if may_be_ditto && !are_dittos(record, at, at + length - 1) => Ok(length),
+        _ if may_be_ditto => Ok(1),
         outcome => outcome,
     }
+}
+
+fn is_edge(byte: Option<&u8>) -> bool {
+    byte.is_none_or(|byte| matches!(byte, b'\t' | b'\n' | b'\r'))
+}
+
+/// Files with tabs are often written with no quoting at all, and a quote alone in a cell is then a
+/// ditto mark. Two such quotes are that if each line from one to the other is a row as wide as the first,
+/// and no cell before them is quoted.
+fn are_dittos(record: &[u8], opening: usize, closing: usize) -> bool {
+    let end = memchr2(b'\n', b'\r', &record[closing..]).map_or(record.len(), |at| closing + at);
+    let lines =
+        record[..end].split(|byte| matches!(byte, b'\n' | b'\r')).filter(|line| !line.is_empty());
+    let mut widths = lines.map(|line| memchr::memchr_iter(b'\t', line).count());
+    let first = widths.next().filter(|&first| first > 0);
+    let stands_alone =
+        record[closing - 1] == b'\t' || (opening == 0 && is_edge(record.get(closing - 1)));
+    let mut before = record[..opening].split(|&byte| byte == b'\t');
+    let has_quoting = before.any(|cell| matches!(cell, [b'"', .., b'"']));
+    !has_quoting && stands_alone && first.is_some() && widths.all(|width| Some(width) == first)
 }
 
 fn closed_length(bytes: &[u8], separator: Separator) -> Result<usize, QuoteError> {
@@ -151,12 +174,15 @@ pub struct Splitter {
     /// Made when the first quote is met.
     reader: Option<csv::Reader<Cursor<Vec<u8>>>>,
     unquoted: csv::ByteRecord,
+    alignment: Option<Alignment>,
 }
 
 /// The cells of one record, without their quotes.
 pub struct Cells<'a> {
     bytes: &'a [u8],
     ranges: &'a [Range<usize>],
+    /// Whether all blanks that are left in them stood inside quotes.
+    is_trimmed: bool,
 }
 
 impl<'a> Cells<'a> {
@@ -174,6 +200,12 @@ impl<'a> Cells<'a> {
     #[inline(always)]
     pub fn padded(&self, index: usize) -> &'a [u8] {
         self.ranges.get(index).map_or(&[], |range| &self.bytes[range.clone()])
+    }
+
+    /// A cell without padding, but with any blanks that stood inside its quotes.
+    #[inline]
+    pub fn whole(&self, index: usize) -> &'a [u8] {
+        if self.is_trimmed { self.padded(index) } else { self.get(index) }
     }
 
     /// The cells from one on, with what is between them.
@@ -194,13 +226,44 @@ impl<'a> Cells<'a> {
 
 impl Splitter {
     pub fn new(separator: Separator) -> Self {
-        Self { separator, ranges: Vec::new(), reader: None, unquoted: csv::ByteRecord::new() }
+        let (ranges, unquoted) = Default::default();
+        Self { separator, ranges, reader: None, unquoted, alignment: None }
+    }
+
+    /// Splits the lines that fit some columns by those, and only the others at their blanks.
+    pub fn aligned(self, alignment: Option<&Alignment>) -> Self {
+        Self { alignment: alignment.cloned(), ..self }
+    }
+
+    /// Returns whether the line had box-drawn bars, which need no quotes beside them.
+    #[cold]
+    fn split_boxed(&mut self, text: &[u8]) -> bool {
+        let Ok(line) = str::from_utf8(text) else { return false };
+        let mut start = 0;
+        for (at, bar) in line.match_indices(|c| BOX_BARS.iter().any(|bar| bar.starts_with(c))) {
+            self.ranges.extend((start > 0 || !line[..at].trim().is_empty()).then_some(start..at));
+            start = at + bar.len();
+        }
+        self.ranges
+            .extend((start > 0 && !line[start..].trim().is_empty()).then_some(start..line.len()));
+        start > 0
     }
 
     #[inline(always)]
     pub fn split<'a>(&'a mut self, record: Record<'a>) -> Cells<'a> {
         self.ranges.clear();
         let mut record = record;
+        let is_split = match self.separator {
+            Separator::Framed => !record.text.is_ascii() && self.split_boxed(record.text),
+            Separator::Blanks => self
+                .alignment
+                .as_ref()
+                .is_some_and(|columns| columns.split(record.text, &mut self.ranges)),
+            Separator::Byte(_) => false,
+        };
+        if is_split {
+            return Cells { bytes: record.text, ranges: &self.ranges, is_trimmed: false };
+        }
         if self.separator == Separator::Framed {
             let text = record.text.trim_ascii();
             let text = text.strip_prefix(b"|").unwrap_or(text);
@@ -217,7 +280,7 @@ impl Splitter {
                 self.ranges.retain(|range| !range.is_empty());
             }
         }
-        Cells { bytes: record.text, ranges: &self.ranges }
+        Cells { bytes: record.text, ranges: &self.ranges, is_trimmed: false }
     }
 
     /// Finds the separators as bits first: a branch at each byte is mispredicted at each cell.
@@ -250,20 +313,25 @@ impl Splitter {
         _ = reader.seek_raw(SeekFrom::Start(0), csv::Position::new());
         _ = reader.read_byte_record(&mut self.unquoted);
         self.ranges.extend((0..self.unquoted.len()).filter_map(|index| self.unquoted.range(index)));
-        Cells { bytes: self.unquoted.as_slice(), ranges: &self.ranges }
+        Cells { bytes: self.unquoted.as_slice(), ranges: &self.ranges, is_trimmed: true }
     }
 }
 
-/// Copies a record as strict CSV: nothing before an opening quote, and one byte between cells.
+/// Copies a record as strict CSV: no padding outside quotes, and one byte between cells.
 fn tighten(text: &[u8], separator: Separator, out: &mut Vec<u8>) {
     out.clear();
     let is_blanks = separator == Separator::Blanks;
-    let (mut rest, mut starts_cell) = (if is_blanks { text.trim_ascii() } else { text }, true);
-    while let Some(&byte) = rest.first() {
+    let (text, mut at, mut starts_cell) =
+        (if is_blanks { text.trim_ascii() } else { text }, 0, true);
+    let trim =
+        |out: &mut Vec<u8>| while out.pop_if(|last| separator.is_padding(*last)).is_some() {};
+    while let Some(&byte) = text.get(at) {
         let quoted = (starts_cell && byte == b'"')
-            .then(|| quoted_length(rest, separator).unwrap_or(rest.len()));
-        let piece = rest.split_off(..quoted.unwrap_or(1)).unwrap_or_default();
+            .then(|| quoted_length(text, at, separator).unwrap_or(text.len() - at));
+        let piece = &text[at..at + quoted.unwrap_or(1)];
+        at += piece.len();
         if separator.matches(byte) {
+            trim(out);
             out.extend((!is_blanks || !starts_cell).then_some(separator.byte()));
             starts_cell = true;
         } else if !starts_cell || !separator.is_padding(byte) {
@@ -271,6 +339,7 @@ fn tighten(text: &[u8], separator: Separator, out: &mut Vec<u8>) {
             starts_cell = false;
         }
     }
+    trim(out);
 }
 
 /// How many lines end in `bytes`.

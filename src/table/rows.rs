@@ -8,16 +8,18 @@ use indexmap::IndexMap;
 use super::TableError;
 use super::blocks::Block;
 use super::cell;
-use super::columns::Column;
+use super::columns::{Column, Key};
 use super::layout::{Layout, RecordKind};
+use super::notes::Notes;
 use super::output::{Printer, RESULT_END};
-use super::records::{Cells, QuoteError, Record, Splitter};
+use super::records::{Cells, QuoteError, Record};
+use super::totals::Ledger;
 use super::values::Currencies;
 use super::warning::Warnings;
 use crate::array::reduce::{Reduction, Running};
 use crate::error::Error;
-use crate::number::{Number, Pass};
-use crate::program::{Formula, Slot, Summary};
+use crate::number::{Context, Number, Pass};
+use crate::program::{Formula, JointTotal, Slot, Summary};
 use crate::session::Session;
 use crate::source::{Span, excerpt};
 
@@ -42,6 +44,7 @@ pub struct Stage {
     pub entry: usize,
     pub summary: Summary,
     pub columns: Vec<Column>,
+    pub joint_totals: Vec<JointTotal>,
 }
 
 /// What a row must pass.
@@ -71,11 +74,18 @@ pub struct Job {
     pub main: Stage,
     pub layout: Layout,
     /// The columns to group by, and all those that are taken as text.
-    pub keys: Vec<usize>,
+    pub keys: Vec<Key>,
     pub texts: Vec<usize>,
     /// The columns that the answer hangs on.
     pub used: Vec<usize>,
+    /// Those of them in which a row may add up the others.
+    pub summed: Vec<usize>,
+    /// Each comparison with a text.
+    pub tests: Vec<Column>,
     pub skips_invalid: bool,
+    pub skips_totals: bool,
+    /// What a missing cell is read as.
+    pub missing: Number,
     pub printer: Printer,
     pub task: Task,
     /// The main program, if it runs row by row and is no more than a formula.
@@ -91,12 +101,19 @@ pub struct Batch {
     /// The work that went into the totals, and their guesses.
     pub pass: Option<Pass>,
     pub currencies: Currencies,
-    pub skipped: usize,
+    pub notes: Notes,
+    pub ledger: Ledger,
     pub warnings: Warnings,
     pub error: Option<TableError>,
 }
 
 impl Job {
+    #[inline(always)]
+    pub fn reader<'a>(&self, index: usize, context: &'a Context) -> cell::Reader<'a> {
+        let has_fortran_exponents = self.session.language.spelling.has_fortran_exponents;
+        cell::Reader { marks: self.layout.marks_of(index), has_fortran_exponents, context }
+    }
+
     pub fn new_group(&self) -> Group {
         match &self.task {
             Task::Reduce(totals) => Group {
@@ -133,7 +150,7 @@ impl Job {
         block: &Block,
         mut visit: impl FnMut(Record, &Cells, RecordKind, u64) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
-        let (mut splitter, mut at) = (Splitter::new(self.layout.separator), 0);
+        let (mut splitter, mut at) = (self.layout.splitter(), 0);
         let mut line = block.first_line();
         while at < block.bytes.len() {
             let placed = |error: TableError| error.on_line(line);

@@ -5,6 +5,7 @@ use super::cell::{self, Reader, Refusal};
 use super::layout::Layout;
 use super::records::Cells;
 use super::rows::Job;
+use crate::number::literal::LiteralError;
 use crate::number::{Context, Number};
 use crate::source::excerpt;
 
@@ -65,8 +66,7 @@ impl Values {
         index: usize,
         context: &Context,
     ) -> Result<Number, TableError> {
-        let has_fortran_exponents = job.session.language.spelling.has_fortran_exponents;
-        let reader = Reader { marks: job.layout.marks_of(index), has_fortran_exponents, context };
+        let reader = job.reader(index, context);
         match reader.short(cells.padded(index)) {
             Some(short) => Ok(short.number()),
             None => self.other_number(job, reader, cells.get(index), index),
@@ -84,13 +84,16 @@ impl Values {
         let in_cell =
             |(number, currency): (Number, _)| (number.in_cell(self.line, index), currency);
         match reader.number(cell).map(in_cell) {
+            Ok((number, _)) if number.is_nan() => Ok(job.missing.clone()),
             Ok((number, None)) => Ok(number),
             Ok((number, Some(currency))) => {
                 self.currencies.add(index, currency, self.line, &job.layout).map(|()| number)
             }
-            Err(Refusal::Text) if job.skips_invalid => {
+            Err(
+                Refusal::Text | Refusal::NoDate | Refusal::Literal(LiteralError::EitherMinutes),
+            ) if job.skips_invalid => {
                 self.skip(index);
-                Ok(Number::NAN)
+                Ok(job.missing.clone())
             }
             Err(refusal) => {
                 let message = format!(

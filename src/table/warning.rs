@@ -35,8 +35,28 @@ pub enum Doubt {
         "a line that starts with `#` was read as a row; a space after the `#` makes it a comment"
     )]
     HashRow,
-    #[error("a row is labelled as a total, and counts like any other row")]
+    #[error(
+        "this row looks like a total, and counts like any other; --skip-totals leaves such rows out"
+    )]
     TotalRow,
+    #[error(
+        "a total skips this row, in which only some of its cells are missing; rows like it: {}; \
+         --missing 0 reads such cells as 0",
+        grouped(.0)
+    )]
+    PartlyMissing(usize),
+    #[error("no row has \"{text}\" in {column}; {near}")]
+    NoMatch { text: String, column: String, near: String },
+    #[error(
+        "`{0}` was read with a decimal point, but another column has decimal commas; \
+         say which with --decimal-comma or --decimal-point"
+    )]
+    PointMayGroup(String),
+    #[error(
+        "a total in --where is that of the whole table, and not of each group; \
+         for a group's, use `filter` in the program"
+    )]
+    WholeTableTotal,
     #[error(
         "the row has {0} cells, but most have {1}; put quotes round a cell with a separator in it"
     )]
@@ -90,7 +110,7 @@ impl Warning {
             (Self::Digits(Caveat::Unconfirmed(new)), Self::Digits(Caveat::Unconfirmed(old))) => {
                 new.digits >= old.digits
             }
-            (Self::Doubt(Doubt::HidesWord(_), _), _) => self == earlier,
+            (Self::Doubt(Doubt::HidesWord(_) | Doubt::NoMatch { .. }, _), _) => self == earlier,
             (Self::Doubt(new, _), Self::Doubt(old, _)) => discriminant(new) == discriminant(old),
             _ => self == earlier,
         }

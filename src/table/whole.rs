@@ -1,11 +1,12 @@
 //! Programs that run once for each group, on whole columns.
 
 use super::blocks::Block;
+use super::notes::is_partly;
 use super::output::RESULT_END;
 use super::pipeline::Feed;
 use super::rows::{Filter, Group, Groups, Job, Task};
 use super::{Run, TableError};
-use crate::array::Array;
+use crate::array::{Array, Value};
 use crate::error::{Error, Fault, MAX_VALUES};
 use crate::machine::Machine;
 use crate::number::effort::{Effort, Goal};
@@ -55,9 +56,12 @@ impl Run<'_, '_, '_> {
         let random = self.session.machine.context.random.clone();
         self.session.machine = job.session.machine.clone();
         self.session.machine.context.random = random;
-        for (column, numbers) in job.main.columns.iter().zip(group.columns.drain(..)) {
-            self.session.machine.set(column.slot, Array::from_iter(numbers).into());
+        let columns: Vec<_> = group.columns.drain(..).map(Array::from_iter).collect();
+        for (column, numbers) in job.main.columns.iter().zip(&columns) {
+            self.session.machine.set(column.slot, numbers.clone().into());
         }
+        self.session.machine.watched =
+            job.main.joint_totals.iter().map(|total| (total.span, None)).collect();
         let outcome = session::refine(
             &mut self.session.machine,
             effort,
@@ -76,6 +80,26 @@ impl Run<'_, '_, '_> {
                 })
             },
         );
+        let watched = std::mem::take(&mut self.session.machine.watched);
+        let is_skipped = |row: usize| {
+            job.main.joint_totals.iter().zip(&watched).any(|(total, (_, operand))| {
+                let cells = job
+                    .main
+                    .columns
+                    .iter()
+                    .zip(&columns)
+                    .filter(|(column, _)| total.columns.contains(&column.slot));
+                let terms = operand
+                    .as_ref()
+                    .map(Value::elements)
+                    .filter(|terms| terms.len() == lines.len());
+                terms.is_some_and(|terms| terms[row].is_nan())
+                    && is_partly(cells.map(|(_, cells)| cells.elements()[row].is_nan()))
+            })
+        };
+        (0..lines.len())
+            .filter(|&row| is_skipped(row))
+            .for_each(|row| self.notes.add_partial(1, lines[row]));
         self.accept(outcome)
     }
 
@@ -98,7 +122,7 @@ impl Run<'_, '_, '_> {
             let filters = job.filters[..index].to_vec();
             let trial = Job { main, filters, keys: Vec::new(), task: Task::Collect, ..job.clone() };
             // What is odd in a row matters only if the row is kept, which a later scan will see.
-            let trial = Job { used: Vec::new(), ..trial };
+            let trial = Job { used: Vec::new(), summed: Vec::new(), ..trial };
             let (mut groups, kept) = self.collect(&trial, blocks, true)?;
             let rows = groups[0].lines.len();
             let verdicts = self.evaluate(

@@ -2,9 +2,10 @@
 
 use super::TableError;
 use super::blocks::Block;
-use super::cell::{self, Kind};
-use super::columns::{Column, Use};
-use super::layout::{self, RecordKind};
+use super::cell::{self, Dates, Kind};
+use super::columns::{Column, Key, Use};
+use super::layout::RecordKind;
+use super::notes::is_partly;
 use super::output::RESULT_END;
 use super::quick::RowFormula;
 use super::records::{Cells, Record};
@@ -12,20 +13,28 @@ use super::rows::{Batch, Filter, Group, Groups, Job, Stage, Task};
 use super::values::Values;
 use super::warning::{Doubt, Warning, Warnings};
 use crate::array::Value;
+use crate::calendar;
 use crate::error::Fault;
 use crate::machine::{Binding, Machine};
 use crate::number::effort::{Attempt, Effort};
-use crate::number::{Context, Number};
-use crate::program::Slot;
+use crate::number::{Context, Number, Rounding};
+use crate::program::{JointTotal, Slot};
 use crate::session::Caveat;
+use crate::source::excerpt;
 
 pub fn work(job: &Job, block: Block) -> Batch {
     let mut batch = Batch { groups: job.no_groups(), ..Batch::default() };
     let mut worker = Worker::new(job, block.first_line());
     let visit = |record: Record, cells: &Cells, role, line| {
         worker.values.line = line;
+        let is_skipped = block.skipped.binary_search(&line).is_ok();
+        let role = if is_skipped { RecordKind::Empty } else { role };
         if role == RecordKind::Row {
-            return worker.row(record, cells, &mut batch);
+            let counts = worker.admits(record, cells, &mut batch)?;
+            if !job.skips_totals {
+                batch.ledger.add(job, (&block, record, line), cells, counts);
+            }
+            return if counts { worker.row(record, cells, &mut batch) } else { Ok(()) };
         }
         let doubt = (role == RecordKind::Comment)
             .then(|| job.layout.doubt_of_comment(record, cells, &job.used));
@@ -41,11 +50,12 @@ pub fn work(job: &Job, block: Block) -> Batch {
     let outcome = job.printer.check_encoding(&block).and_then(|()| job.each_record(&block, visit));
     // Reading a byte again is about this much work.
     worker.whole.pass.note_exact_work(4 * block.bytes.len() as u64);
+    batch.notes.invalid = worker.values.skipped();
     Batch {
         block,
         error: outcome.err(),
         pass: Some(worker.whole.pass),
-        skipped: worker.values.skipped(),
+
         currencies: worker.values.currencies,
         ..batch
     }
@@ -95,13 +105,11 @@ impl<'a> Worker<'a> {
     #[inline]
     fn row(&mut self, record: Record, cells: &Cells, batch: &mut Batch) -> Result<(), TableError> {
         let Job { printer, task, main, .. } = self.job;
-        if !self.admits(record, cells, batch)? {
-            return Ok(());
-        }
+
         match task {
             Task::Copy => printer.append(&mut batch.text, record, cells, std::iter::empty()),
             Task::Collect => {
-                let group = self.group(cells, &mut batch.groups);
+                let group = self.group(cells, &mut batch.groups)?;
                 group.lines.push(self.values.line);
                 let mut columns = group.columns.iter_mut();
                 self.read(main, cells, |_, _, number| {
@@ -109,7 +117,7 @@ impl<'a> Worker<'a> {
                 })
             }
             Task::Reduce(totals) => {
-                let group = self.group(cells, &mut batch.groups);
+                let group = self.group(cells, &mut batch.groups)?;
                 if let Some(added) =
                     self.quick.as_mut().and_then(|quick| quick.add(cells, group, &self.whole))
                 {
@@ -117,6 +125,26 @@ impl<'a> Worker<'a> {
                         .map_err(|(index, error)| Fault::from(error).at(totals[index].2).into());
                 }
                 self.confirm(main, cells, &mut Vec::new(), &mut batch.warnings)?;
+                let is_skipped = |joint: &JointTotal| {
+                    let total = totals.iter().find(|total| total.2 == joint.span);
+                    let operand = total.and_then(|total| self.machine.value(total.0)?.as_number());
+                    let is_missing = |slot| {
+                        main.columns.iter().find(|column| column.slot == slot).is_some_and(
+                            |column| {
+                                self.job
+                                    .reader(column.index, &self.whole)
+                                    .number(cells.get(column.index))
+                                    .ok()
+                                    .is_none_or(|(number, _)| number.is_nan())
+                            },
+                        )
+                    };
+                    operand.is_some_and(Number::is_nan)
+                        && is_partly(joint.columns.iter().copied().map(is_missing))
+                };
+                if main.joint_totals.iter().any(is_skipped) {
+                    batch.notes.add_partial(1, self.values.line);
+                }
                 for (running, &(slot, _, span)) in group.totals.iter_mut().zip(totals) {
                     if let Binding::Value(Value::Number(number)) = self.machine.binding(slot) {
                         running
@@ -135,7 +163,7 @@ impl<'a> Worker<'a> {
                 printer.append(&mut batch.text, record, cells, results)
             }
             Task::Print => {
-                self.find_key(cells);
+                self.find_key(cells)?;
                 self.print(cells, &mut batch.text, &mut batch.warnings)
             }
         }
@@ -164,23 +192,65 @@ impl<'a> Worker<'a> {
     }
 
     #[inline(always)]
-    fn find_key(&mut self, cells: &Cells) {
+    fn find_key(&mut self, cells: &Cells) -> Result<(), TableError> {
+        let Job { printer, layout, keys, .. } = self.job;
         self.key.clear();
-        for &index in &self.job.keys {
-            self.job.printer.add_key(&mut self.key, self.job.layout.text(cells, index));
+        for &Key { index, period } in keys {
+            let text = layout.text(cells, index);
+            match period {
+                None if text.is_ascii() => printer.add_key(&mut self.key, text),
+                None => match str::from_utf8(text) {
+                    Ok(text) => {
+                        printer.add_key(&mut self.key, cell::composed(text.into()).as_bytes())
+                    }
+                    Err(_) => printer.add_key(&mut self.key, text),
+                },
+                Some(length) => {
+                    let date = self.date(cells, index)?;
+                    printer
+                        .add_key(&mut self.key, date.as_bytes().get(..length).unwrap_or_default())
+                }
+            }
         }
+        Ok(())
+    }
+
+    /// A cell as an ISO date and time, or nothing if it is missing.
+    fn date(&mut self, cells: &Cells, index: usize) -> Result<String, TableError> {
+        let time = self.values.number(self.job, cells, index, &self.whole)?;
+
+        if time.is_nan() || cell::is_missing(&cell::text(cells.get(index))) {
+            return Ok(String::new());
+        }
+        // A year, or a date such as 20261223, would be a time in the 1970s.
+        let is_date = self.job.layout.marks_of(index).dates != Dates::Never || time.log10() > 8.0;
+        let date = calendar::iso(&time.round(Rounding::Floor, &self.whole), &self.whole)
+            .ok()
+            .filter(|_| is_date);
+        date.ok_or_else(|| {
+            let (column, text) =
+                (self.job.layout.describe(index), excerpt(&cell::text(cells.get(index))));
+            TableError::file(
+                format!("{column}: `{text}` is neither a date nor the seconds since 1970"),
+                None,
+            )
+        })
     }
 
     #[inline(always)]
-    fn group<'g>(&mut self, cells: &Cells, groups: &'g mut Groups) -> &'g mut Group {
+    fn group<'g>(
+        &mut self,
+        cells: &Cells,
+        groups: &'g mut Groups,
+    ) -> Result<&'g mut Group, TableError> {
         if self.job.keys.is_empty() {
-            return &mut groups[0];
+            return Ok(&mut groups[0]);
         }
-        self.find_key(cells);
+        self.find_key(cells)?;
         let known = groups.get_index_of(&self.key);
         let index =
             known.unwrap_or_else(|| groups.insert_full(self.key.clone(), self.job.new_group()).0);
-        &mut groups[index]
+        Ok(&mut groups[index])
     }
 
     #[inline(always)]
@@ -228,13 +298,18 @@ impl<'a> Worker<'a> {
             Ok(Some(doubt)) => batch.warnings.add(Warning::Doubt(doubt, Some(self.values.line))),
             Err(error) => return Err(error),
         }
-        if !self.passes(cells, batch)? {
-            return Ok(false);
+        if !self.job.tests.is_empty() {
+            batch.notes.look_at(self.job, cells);
         }
-        if layout::is_total(cells) && used.iter().copied().any(has_value) {
-            batch.warnings.add(Warning::Doubt(Doubt::TotalRow, None));
-        }
-        Ok(true)
+        self.passes(cells, batch)
+    }
+
+    /// Whether `count` counts a cell.
+    fn is_present(&self, cells: &Cells, index: usize) -> bool {
+        let (Job { keys, layout, missing, .. }, text) = (self.job, cell::text(cells.get(index)));
+        let is_key = keys.iter().any(|key| key.index == index && key.period.is_none());
+        let is_text = layout.is_text.get(index) == Some(&true) && !text.is_empty();
+        is_key || is_text || !missing.is_nan() || !cell::is_missing(&text)
     }
 
     /// Hands on the value of each column that is used.
@@ -250,10 +325,11 @@ impl<'a> Worker<'a> {
                 Use::Number => {
                     self.values.number(self.job, cells, *index, &self.machine.context)?
                 }
-                Use::Presence if cell::is_missing(&cell::text(cells.get(*index))) => Number::NAN,
-                Use::Presence => Number::ONE,
+                Use::Presence if self.is_present(cells, *index) => Number::ONE,
+                Use::Presence => Number::NAN,
                 Use::Test(test) => Number::truth(
-                    (cell::text(self.job.layout.text(cells, *index)) == test.text) == test.is_equal,
+                    (cell::exact_text(self.job.layout.text(cells, *index)) == test.text)
+                        == test.is_equal,
                 ),
             };
             take(&mut self.machine, *slot, number);

@@ -1,6 +1,8 @@
 //! What people put around and between the digits of a number: signs, currencies, marks.
 
-use crate::lexer::is_blank;
+use std::borrow::Cow;
+
+use crate::lexer::{is_blank, to_ascii};
 
 const SYMBOLS: &str = "$€£¥₹₩₽₺₪₫₴₦฿₱￥";
 #[rustfmt::skip]
@@ -8,6 +10,16 @@ const CURRENCIES: &[&str] = &[
     "US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "R$", "C$", "A$", "S$", "kr.", "kr", "zł", "Kč", "Ft",
     "USD", "EUR", "GBP", "JPY", "CHF", "CAD", "AUD", "NZD", "CNY", "HKD", "SGD", "INR", "KRW", "SEK",
     "NOK", "DKK", "PLN", "CZK", "HUF", "RON", "RUB", "TRY", "BRL", "MXN", "ZAR", "ILS", "AED",
+];
+/// The signs that banks put after an amount: credit and debit.
+const BACK_SIGNS: [(&str, char); 5] =
+    [("-", '-'), ("CR", '+'), ("Cr", '+'), ("DR", '-'), ("Dr", '-')];
+/// What stands for thousands, millions and more after an amount of money, and its power of ten.
+const MULTIPLES: [(&[&str], i64); 4] = [
+    (&["K", "k"], 3),
+    (&["M", "m", "mn", "MM"], 6),
+    (&["B", "b", "bn", "Bn"], 9),
+    (&["T", "tn"], 12),
 ];
 /// What groups thousands and can mean nothing else.
 const GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -23,6 +35,8 @@ pub struct Dress<'a> {
     /// The digits and marks that the number starts with, and what follows them, such as a unit.
     pub digits: &'a str,
     pub tail: &'a str,
+    /// The power of ten that a letter after an amount of money stands for.
+    pub tens: i64,
 }
 
 /// What the marks of one number show.
@@ -33,6 +47,20 @@ pub enum Shown {
     Mark(u8),
     /// It has this mark alone, where it could also group thousands: `1,234`.
     Either(u8),
+}
+
+/// A cell with ASCII signs, and with zeros for the dash of a whole amount such as `12,-`.
+pub fn plain(text: &str) -> Cow<'_, str> {
+    let text = to_ascii(text);
+    let is_dash = |&at: &usize| {
+        let after = text[at + 2..].trim_start_matches('-');
+        text[..at].ends_with(|c: char| c.is_ascii_digit())
+            && !after.contains(|c: char| c.is_ascii_digit())
+    };
+    match text.find(",-").or_else(|| text.find(".-")).filter(is_dash) {
+        Some(at) => format!("{}00{}", &text[..=at], text[at + 1..].trim_start_matches('-')).into(),
+        None => text,
+    }
 }
 
 pub fn other_mark(mark: u8) -> u8 {
@@ -52,6 +80,10 @@ impl<'a> Dress<'a> {
         if dress.tail.trim_start().chars().all(char::is_alphabetic) {
             dress.tail = dress.tail.trim_start();
         }
+        let multiple = MULTIPLES.iter().find(|(names, _)| names.contains(&dress.tail));
+        if let Some(&(_, tens)) = multiple.filter(|_| dress.currency.is_some()) {
+            (dress.tail, dress.tens) = ("", tens);
+        }
         dress
     }
 
@@ -60,7 +92,11 @@ impl<'a> Dress<'a> {
         if self.sign.is_none() {
             let front = || Some((text.chars().next()?, text.strip_prefix(['-', '+'])?, false));
             let round = || Some(('(', text.strip_prefix('(')?.strip_suffix(')')?, true));
-            let back = || Some(('-', text.strip_suffix('-')?, true));
+            let back = || {
+                BACK_SIGNS
+                    .iter()
+                    .find_map(|&(end, sign)| Some((sign, text.strip_suffix(end)?, true)))
+            };
             if let Some((sign, inner, is_odd)) = front().or_else(round).or_else(back) {
                 (self.sign, self.has_odd_sign) = (Some(sign), is_odd);
                 return Some(inner);

@@ -3,22 +3,24 @@
 //! Not every literal is one here: in data, `(5)` is a debit, `1;2` a list and `01/02` a date. What
 //! could be read two ways is refused, with the option that settles it.
 
+pub mod date;
 mod dress;
 
 use std::borrow::Cow;
 
 use encoding_rs::WINDOWS_1252;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::lexer::{is_blank, to_ascii};
 use crate::number::literal::{self, LiteralError};
-use crate::number::{Context, Number, Short};
-use dress::Dress;
+use crate::number::{Context, DateOrder, Number, Short};
+use dress::{Dress, plain};
 pub use dress::{Shown, other_mark};
 
 const MISSING: [&str; 11] =
     ["", "NA", "null", "NULL", "None", "n/a", "N/A", "#N/A", "-", "—", "\\N"];
 
-/// What is known of the mark that starts a column's decimals.
+/// What is known of how a column is written: above all, the mark that starts its decimals.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Marks {
     /// The user has said it, or a cell has shown it. The other mark then groups thousands.
@@ -27,6 +29,17 @@ pub struct Marks {
     pub usual: Option<u8>,
     /// Whether a cell that shows the other mark is read all the same.
     pub takes_either: bool,
+    pub dates: Dates,
+}
+
+/// Whether a column holds dates. One among numbers, or a number among dates, is a cell out of place.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Dates {
+    #[default]
+    Never,
+    /// It had no values in the first rows.
+    Maybe,
+    Only(Option<DateOrder>),
 }
 
 impl Marks {
@@ -44,6 +57,12 @@ pub enum Refusal {
     EitherMark,
     #[error("is not a number with `{}` before its decimals", char::from(*.0))]
     OtherMark(u8),
+    #[error("is not a date, as the rest of its column is")]
+    NoDate,
+    #[error("could have the day or the month first")]
+    EitherOrder,
+    #[error("has the day and the month in another order than its column")]
+    OtherOrder,
     #[error("{}{}", if .0.remedy().is_some() { "" } else { "cannot be read: " }, .0)]
     Literal(LiteralError),
 }
@@ -51,7 +70,10 @@ pub enum Refusal {
 impl Refusal {
     pub fn remedy(self) -> Option<&'static str> {
         match self {
-            Self::Text => Some("--skip-invalid takes such cells as missing"),
+            Self::EitherOrder | Self::OtherOrder => {
+                Some("say which comes first, with --from dmy or --from mdy")
+            }
+            Self::Text | Self::NoDate => Some("--skip-invalid takes such cells as missing"),
             Self::EitherMark | Self::OtherMark(_) => {
                 Some("say which mark starts the decimals, with --decimal-comma or --decimal-point")
             }
@@ -66,6 +88,30 @@ pub fn text(cell: &[u8]) -> Cow<'_, str> {
         Ok(text) => Cow::Borrowed(text.trim_matches(is_blank)),
         Err(_) => Cow::Owned(WINDOWS_1252.decode(cell).0.trim_matches(is_blank).into()),
     }
+}
+
+/// Text with its accents composed (NFC), as keyboards type them, so that equal texts have equal bytes.
+pub fn composed(text: Cow<'_, str>) -> Cow<'_, str> {
+    if text.is_ascii() || unicode_normalization::is_nfc(&text) {
+        text
+    } else {
+        text.nfc().collect::<String>().into()
+    }
+}
+
+/// A cell as it is compared with a text: with the blanks that its quotes kept.
+pub fn exact_text(cell: &[u8]) -> Cow<'_, str> {
+    composed(std::str::from_utf8(cell).map_or_else(|_| WINDOWS_1252.decode(cell).0, Cow::Borrowed))
+}
+
+/// Whether a cell is a date or a duration. Detection takes these for text, as they can head columns.
+pub fn is_time(text: &str) -> bool {
+    let is_duration = || {
+        let text = text.trim_start_matches('-').replace(is_blank, "");
+        literal::dates::duration(&text, &Context::default()).is_some()
+    };
+    text.contains(|c: char| c.is_ascii_digit())
+        && (date::Written::of(text).is_some() || is_duration())
 }
 
 pub fn is_missing(text: &str) -> bool {
@@ -85,7 +131,11 @@ impl Reader<'_> {
     pub fn short(self, cell: &[u8]) -> Option<Short> {
         let (short, length) = literal::short_decimal(cell)?;
         let is_clear = self.marks.mark() == Some(b'.') || !cell.contains(&b'.');
-        (length == cell.len() && is_clear && self.context.admits_small()).then_some(short)
+        (length == cell.len()
+            && is_clear
+            && !matches!(self.marks.dates, Dates::Only(_))
+            && self.context.admits_small())
+        .then_some(short)
     }
 
     /// The number, and its currency if it has one.
@@ -94,7 +144,19 @@ impl Reader<'_> {
             return Ok((short.number(), None));
         }
         let text = text(cell);
-        let text = to_ascii(&text);
+        let text = plain(&text);
+        match (self.marks.dates, date::Written::of(&text)) {
+            (Dates::Never, Some(_)) => return Err(Refusal::Text),
+            (dates, Some(date)) => {
+                let order = if let Dates::Only(order) = dates { order } else { None };
+                return Ok((
+                    date.seconds(self.context.conventions.date_order.or(order), self.context)?,
+                    None,
+                ));
+            }
+            (Dates::Only(_), None) if !is_missing(&text) => return Err(Refusal::NoDate),
+            _ => {}
+        }
         let dress = Dress::of(&text);
         // Accountants write nothing as a dash beside the currency.
         let is_dash = dress.sign == Some('-') && dress.digits.is_empty() && dress.tail.is_empty();
@@ -107,6 +169,8 @@ impl Reader<'_> {
             if let Shown::Mark(mark) | Shown::Either(mark) = shown { mark } else { b'.' };
         let number = self.literal(&dress.literal(mark.unwrap_or(fallback)), &dress)?;
         let number = if dress.is_percent { number.div_nonzero(&100.into()) } else { number };
+        let number =
+            if dress.tens > 0 { number.mul(&10i64.pow(dress.tens as u32).into()) } else { number };
         mark.map(|_| {
             (
                 number.negated_if(matches!(dress.sign, Some('-' | '('))),
@@ -116,7 +180,7 @@ impl Reader<'_> {
     }
 
     fn mark_for(self, shown: Shown, is_money: bool) -> Result<u8, Refusal> {
-        let Marks { settled, usual, takes_either } = self.marks;
+        let Marks { settled, usual, takes_either, .. } = self.marks;
         match (shown, self.marks.mark()) {
             (Shown::Nothing, mark) => Ok(mark.unwrap_or(b'.')),
             (Shown::Mark(mark), Some(known)) if mark != known && !takes_either => {
@@ -169,7 +233,8 @@ impl Kind {
         match reader.number(text.as_bytes()) {
             _ if text.is_empty() => Self::Empty,
             Err(Refusal::Text) => Self::Text,
-            _ if is_word || Dress::of(&to_ascii(text)).is_fancy() => Self::Fancy,
+            _ if is_time(text) => Self::Text,
+            _ if is_word || Dress::of(&plain(text)).is_fancy() => Self::Fancy,
             _ => Self::Plain,
         }
     }
@@ -181,6 +246,6 @@ impl Kind {
 
 /// What the marks of a cell show, if it is a number.
 pub fn shown(text: &str) -> Option<Shown> {
-    let shown = Dress::of(&to_ascii(text)).shown()?;
+    let shown = Dress::of(&plain(text)).shown()?;
     (shown == Shown::Nothing || Kind::of(text).is_number()).then_some(shown)
 }

@@ -4,12 +4,12 @@ use super::separator::{COMMA, SEMICOLON};
 use crate::table::TableError;
 use crate::table::blocks::Blocks;
 use crate::table::cell::{self, Marks, Shown};
-use crate::table::columns::{Column, Use};
+
 use crate::table::layout::Layout;
-use crate::table::records::{Record, Splitter};
+use crate::table::records::Record;
 
 /// How far a cell that settles a column is looked for, if others would be refused without it.
-const FARTHEST: usize = 16 << 20;
+pub const FARTHEST: usize = 16 << 20;
 
 /// What the cells of one column have shown.
 #[derive(Clone, Default)]
@@ -32,7 +32,7 @@ impl Evidence {
 /// Sets the marks of the columns, and of what is written to the file. `blocks` is at the first row.
 pub fn settle(
     layout: &mut Layout,
-    columns: &[Column],
+    numeric: &[usize],
     stated: Option<u8>,
     blocks: &mut Blocks,
 ) -> Result<(), TableError> {
@@ -41,10 +41,7 @@ pub fn settle(
         (layout.other_marks.settled, layout.mark) = (stated, stated.unwrap_or(b'.'));
         return Ok(());
     }
-    let is_used = |index| {
-        layout.is_each
-            || columns.iter().any(|column| column.index == index && column.using == Use::Number)
-    };
+    let is_used = |index| layout.is_each || numeric.contains(&index);
     let (mut evidence, mut seen) = (Vec::<Evidence>::new(), 0);
     let usual = loop {
         seen += survey(
@@ -67,7 +64,7 @@ pub fn settle(
         }
         blocks.read_more()?;
     };
-    layout.other_marks = Marks { settled: None, usual, takes_either };
+    layout.other_marks = Marks { usual, takes_either, ..Marks::default() };
     layout.marks = evidence
         .iter()
         .map(|column| Marks { settled: column.settled(), ..layout.other_marks })
@@ -89,7 +86,7 @@ fn survey(
     if !has_commas && layout.separator != SEMICOLON && bytes.is_ascii() && !layout.has_fancy_cells {
         return bytes.len();
     }
-    let (mut splitter, mut at) = (Splitter::new(layout.separator), 0);
+    let (mut splitter, mut at) = (layout.splitter(), 0);
     while let Some(record) =
         Record::first(&bytes[at..], layout.separator).ok().filter(|record| record.length() > 0)
     {

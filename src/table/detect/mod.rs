@@ -5,14 +5,17 @@
 //! other. No line that could be data is passed over in silence. The parts each put a reading
 //! forward; [`Detected::review`] alone decides what must be said, once the columns in use are known.
 
+mod alignment;
+pub mod dates;
 mod header;
 pub mod marks;
 mod names;
 mod reading;
 mod separator;
 
+use super::aligned;
 use super::blocks::{BLOCK_BYTES, Blocks};
-use super::cell::{self, Kind, Marks};
+use super::cell::{self, Kind, Marks, Shown};
 use super::layout::Layout;
 use super::mentions::Mentions;
 use super::records::{Record, Separator, Splitter, count_lines};
@@ -44,6 +47,12 @@ pub fn layout(
             let hint = "save a spreadsheet as CSV, and unpack a compressed file".to_owned();
             return Err(TableError::file("this is not a text file", hint));
         }
+        if let Some(filter) = json_filter(bytes).filter(|_| settings.separator.is_none()) {
+            let hint = format!(
+                "convert it with: jq -r{filter} '(.[0] | keys_unsorted) as $k | $k, (.[] | [.[$k[]]]) | @csv'"
+            );
+            return Err(TableError::file("this is JSON, and no table", hint));
+        }
         let is_enough = blocks.is_at_end || bytes.len() > 8 * BLOCK_BYTES;
         if is_enough
             || !mentions.reduces
@@ -52,23 +61,52 @@ pub fn layout(
         {
             let (start, declared) = declared_separator(bytes).unzip();
             let has_comments = settings.has_comments != Some(false);
-            let sample = Sample { bytes, start: start.unwrap_or(0), has_comments };
-            let (reading, rival) = match settings.separator.or(declared) {
-                Some(separator) => (Reading::new(sample, separator), None),
+            let sample =
+                Sample { bytes, start: start.unwrap_or(0), has_comments, timed: &mentions.timed };
+            let stated = settings.separator.or(declared);
+            let weigh = |mentions: &Mentions| match stated {
+                Some(separator) => (separator::read(sample, separator, mentions), None),
                 None => separator::weigh(sample, settings, mentions),
             };
+            let (reading, rival) = weigh(mentions);
             // One line with a number may be a title, if the program's names are still to come.
             let awaits_names =
                 !mentions.needed.is_empty() && reading.naming_line(mentions).is_none();
             let has_rows = reading.records().filter(|line| line.has_number()).count()
                 > usize::from(awaits_names);
             if is_enough || has_rows || reading.records().count() == SAMPLE_RECORDS {
-                let detected = Detected::new(sample, reading, rival, settings, mentions)?;
+                let detected = Detected::new(sample, reading, rival, settings, mentions);
+                // A numbered column that finds no numbers is tried again by the name above it.
+                let serves = |found: &Detected| {
+                    mentions.positions.iter().all(|&position| found.has_numbers_in(position - 1))
+                };
+                let by_name = |name| {
+                    let mentions = Mentions::of_name(name);
+                    let (reading, rival) = weigh(&mentions);
+                    Detected::new(sample, reading, rival, settings, &mentions).ok().filter(serves)
+                };
+                let last = mentions.positions.last().filter(|_| {
+                    !detected.as_ref().is_ok_and(serves) && settings.has_header != Some(false)
+                });
+                let names = last.map_or(Vec::new(), |&position| {
+                    separator::names_over(position, sample, stated)
+                });
+                let detected = names.into_iter().find_map(by_name).map_or(detected, Ok)?;
                 blocks.start_rows(&detected.layout);
                 return Ok(detected);
             }
         }
         blocks.read_more()?;
+    }
+}
+
+/// If the text is JSON, the option that has jq read it as one array.
+fn json_filter(sample: &[u8]) -> Option<&'static str> {
+    let mut signs = sample.iter().take(1024).filter(|byte| !byte.is_ascii_whitespace());
+    match [signs.next()?, signs.next()?, signs.next()?] {
+        [b'{', b'"', _] => Some("s"),
+        [b'[', b'{', b'"'] => Some(""),
+        _ => None,
     }
 }
 
@@ -120,14 +158,33 @@ impl Detected {
             kinds().any(|kind| kind == Kind::Plain) && !kinds().any(|kind| kind == Kind::Text)
         };
         let name_places = Record::first(header_text, separator).map_or(Vec::new(), |record| {
-            let mut splitter = Splitter::new(separator);
+            let mut splitter = Splitter::new(separator).aligned(reading.alignment.as_ref());
             let cells = splitter.split(record);
             (0..cells.count())
                 .filter(|_| cells.count() <= width)
                 .map(|index| cells.range(index))
                 .collect()
         });
+        let text = |line: &Line| &sample.bytes[line.start..line.text_end];
+        let lines = || start.header.into_iter().chain(&rows);
+        // A cell added after a blank reads back only if blanks alone can tell the cells apart.
+        let needs_places = reading.alignment.is_some()
+            && lines().any(|line| {
+                line.cells.iter().any(|cell| cell.contains(' '))
+                    || line.filled() + 1 < width
+                    || (line.filled() < width && line.kind(0) != Kind::Empty)
+            });
         let layout = Layout {
+            alignment: reading.alignment.clone(),
+            right_edge: lines()
+                .map(|line| aligned::width(text(line)))
+                .max()
+                .filter(|_| needs_places),
+            is_text: (0..width).map(|index| is_text(&rows, index)).collect(),
+            header_cells: start
+                .header
+                .filter(|_| reading.has_numbers() || width > 1)
+                .map_or(Vec::new(), |line| line.cells.clone()),
             separator,
             width,
             usual_width,
@@ -154,6 +211,32 @@ impl Detected {
         };
         let (header, is_header_guessed) = (start.header.cloned(), start.is_guess);
         Ok(Self { layout, reading, rival, header, is_header_guessed, rows })
+    }
+
+    /// Whether the first rows have values in a column, and no text.
+    fn has_numbers_in(&self, index: usize) -> bool {
+        let kinds = || self.rows.iter().map(|row| row.kind(index));
+        index < self.layout.width
+            && kinds().any(Kind::is_number)
+            && !kinds().any(|kind| kind == Kind::Text)
+    }
+
+    /// A number such as `1.200` that was read with a decimal point, though another column has commas.
+    pub fn doubt_of_marks(&self, layout: &Layout, used: &[usize]) -> Option<Warning> {
+        let shows =
+            |cell: &str, shown| cell.contains([',', '.']) && cell::shown(cell) == Some(shown);
+        let is_open = |index: usize| {
+            layout.marks_of(index).settled.is_none() && layout.marks_of(index).usual == Some(b'.')
+        };
+        let mut cells =
+            self.rows.iter().flat_map(|row| used.iter().map(move |&index| (row, index)));
+        let (row, index) = cells
+            .find(|&(row, index)| is_open(index) && shows(row.cell(index), Shown::Either(b'.')))?;
+        let has_commas =
+            self.rows.iter().flat_map(|row| &row.cells).any(|cell| shows(cell, Shown::Mark(b',')));
+        has_commas.then(|| {
+            Warning::Doubt(Doubt::PointMayGroup(excerpt(row.cell(index))), Some(row.number))
+        })
     }
 
     /// What must be said of the other readings, given which columns the answer hangs on.
@@ -212,8 +295,12 @@ impl Detected {
                 .trim_ascii_start()
                 .get(1)
                 .is_some_and(u8::is_ascii_alphanumeric);
-            let is_row =
-                has_value && is_joined && self.layout.could_be_row(line.kinds.iter().copied());
+            let is_label = self.layout.separator != Separator::Blanks
+                && self.header.is_none()
+                && line.kind(0) == Kind::Text;
+            let is_row = has_value
+                && (is_joined || is_label)
+                && self.layout.could_be_row(line.kinds.iter().copied());
             return (is_row && self.layout.has_comments.is_none())
                 .then(|| Doubt::CommentMayBeRow(format!("#{}", excerpt(line.cell(0)))));
         }
@@ -232,11 +319,24 @@ impl Detected {
     }
 }
 
+/// Whether a column has text in the first rows, and no number.
+fn is_text(rows: &[Line], index: usize) -> bool {
+    let mut values = rows.iter().filter(|row| !cell::is_missing(row.cell(index))).peekable();
+    values.peek().is_some()
+        && values.all(|row| !row.kind(index).is_number() && !cell::is_time(row.cell(index)))
+}
+
 /// Whether a cell is more like a value than a name, though it may be no number: `<0.5`, `5 kg`.
 fn may_be_value(cell: &str) -> bool {
     let letters = cell.chars().filter(|c| c.is_alphabetic()).count();
     let has_digit = cell.contains(|c: char| c.is_ascii_digit());
+    // Names often start with a year.
+    let is_count = |word: &str| {
+        Kind::of(word).is_number()
+            && !word.parse().is_ok_and(|year: u32| (1800..=2100).contains(&year))
+    };
     Kind::of(cell).is_number()
+        || cell.split(' ').next().is_some_and(is_count)
         || (has_digit && letters <= 4 && !cell.starts_with(char::is_alphabetic))
 }
 

@@ -1,7 +1,8 @@
 //! The first lines of a table as one separator splits them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
+use crate::table::aligned::Alignment;
 use crate::table::cell::{self, Kind};
 use crate::table::layout;
 use crate::table::mentions::Mentions;
@@ -16,6 +17,8 @@ pub struct Sample<'a> {
     pub bytes: &'a [u8],
     pub start: usize,
     pub has_comments: bool,
+    /// The numbers of the columns in which dates and durations count as values.
+    pub timed: &'a BTreeSet<usize>,
 }
 
 /// A record that is not empty.
@@ -54,6 +57,7 @@ impl Line {
 #[derive(Clone)]
 pub struct Reading {
     pub separator: Separator,
+    pub alignment: Option<Alignment>,
     pub lines: Vec<Line>,
     /// The commonest width of the lines that have numbers, or of all if none has.
     pub width: usize,
@@ -63,7 +67,12 @@ pub struct Reading {
 
 impl Reading {
     pub fn new(sample: Sample, separator: Separator) -> Self {
-        let (mut splitter, mut lines) = (Splitter::new(separator), Vec::<Line>::new());
+        Self::aligned(sample, separator, None)
+    }
+
+    pub fn aligned(sample: Sample, separator: Separator, alignment: Option<Alignment>) -> Self {
+        let (mut splitter, mut lines) =
+            (Splitter::new(separator).aligned(alignment.as_ref()), Vec::<Line>::new());
         let (mut at, mut number) = (sample.start, 1 + u64::from(sample.start > 0));
         let (mut uncommented, mut has_rule) = (0, false);
         while let Some(record) = Record::first(&sample.bytes[at..], separator)
@@ -76,8 +85,9 @@ impl Reading {
             if layout::is_ruling(record, has_rule) {
                 has_rule = true;
             } else if !layout::is_empty(record, &cells) {
-                let cells =
-                    cells.iter().map(|cell| cell::text(cell).replace(char::is_whitespace, " "));
+                let cells = cells
+                    .iter()
+                    .map(|cell| cell::composed(cell::text(cell)).replace(char::is_whitespace, " "));
                 let cells: Vec<_> = cells.collect();
                 uncommented += usize::from(!is_comment);
                 lines.push(Line {
@@ -96,10 +106,26 @@ impl Reading {
             }
             (at, number) = (at + record.length(), number + record.lines());
         }
+        for index in sample.timed.iter().map(|position| position - 1) {
+            let count =
+                |test: &dyn Fn(&Line) -> bool| lines.iter().filter(|line| test(line)).count();
+            let times = count(&|line| cell::is_time(line.cell(index)));
+            let with_digits =
+                count(&|line| line.cell(index).contains(|c: char| c.is_ascii_digit()));
+            if times > count(&|line| line.kind(index) == Kind::Plain) && 2 * times >= with_digits {
+                let timed = lines.iter_mut().filter(|line| cell::is_time(line.cell(index)));
+                timed.for_each(|line| line.kinds[index] = Kind::Fancy);
+            }
+        }
+        // A header that comes again, as in files that were joined, says nothing of the columns.
+        if let Some(first_row) = lines.iter().position(Line::has_number).filter(|&at| at > 0) {
+            let header = lines[first_row - 1].clone();
+            lines.retain(|line| line.start <= header.start || line.cells != header.cells);
+        }
         let has_numbers = lines.iter().any(Line::has_number);
         let counted =
             lines.iter().filter(|line| !line.is_comment && line.has_number() == has_numbers);
-        Self { separator, width: commonest_width(counted), lines, has_rule }
+        Self { separator, alignment, width: commonest_width(counted), lines, has_rule }
     }
 
     pub fn records(&self) -> impl DoubleEndedIterator<Item = &Line> + Clone {

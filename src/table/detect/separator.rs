@@ -4,11 +4,12 @@
 //! The program's names outweigh the votes. A `$N` has no vote, but a reading in which it has no
 //! number gives no answer, and so is no rival.
 
+use super::alignment;
 use super::reading::{Line, Reading, Sample};
 use crate::table::Settings;
 use crate::table::cell::{self, Kind, Shown};
 use crate::table::mentions::Mentions;
-use crate::table::records::Separator;
+use crate::table::records::{BOX_BARS, Separator};
 use crate::table::warning::Rival;
 
 const TAB: Separator = Separator::Byte(b'\t');
@@ -69,21 +70,59 @@ pub fn weigh(sample: Sample, settings: &Settings, mentions: &Mentions) -> (Readi
     (best.reading, rival)
 }
 
+/// The lines as a separator splits them. Blanks go by position where that is what they are for.
+pub fn read(sample: Sample, separator: Separator, mentions: &Mentions) -> Reading {
+    let reading = Reading::new(sample, separator);
+    let by_position =
+        (separator == Separator::Blanks).then(|| alignment::reading(sample, &reading, mentions));
+    by_position.flatten().unwrap_or(reading)
+}
+
+/// The names that might stand over a numbered column, one for each separator that finds text there with
+/// only numbers below it, and no row above. The likeliest is first.
+pub fn names_over(position: usize, sample: Sample, stated: Option<Separator>) -> Vec<String> {
+    let name = |separator| {
+        let reading = Reading::new(sample, separator);
+        let lines: Vec<_> = reading.records().collect();
+        let at = lines.iter().rposition(|line| {
+            line.kind(position - 1) == Kind::Text || (line.filled() > 1 && !line.has_number())
+        })?;
+        let (header, rows) = (lines[at], &lines[at + 1..]);
+        let is_title = |line: &&Line| line.filled() < position.max(header.filled());
+        let has_values = rows.iter().any(|row| row.kind(position - 1).is_number());
+        let is_header = header.filled() > 1
+            && !header.kinds.contains(&Kind::Plain)
+            && has_values
+            && !header.cells.iter().any(|name| name.contains('"'));
+        let name = header.cells.iter().rfind(|name| !name.is_empty())?;
+        (is_header && (lines[..at].iter().all(is_title) || lines[at - 1].is_before_gap))
+            .then(|| name.clone())
+    };
+    let separators = stated.map_or(vec![TAB, SEMICOLON, COMMA, BAR], |stated| vec![stated]);
+    separators.into_iter().filter_map(name).collect()
+}
+
 /// Every reading that the sample allows, in the order that settles a tie.
 fn candidates(sample: Sample, settings: &Settings, mentions: &Mentions) -> Vec<Candidate> {
     let has = |text: &str| memchr::memmem::find(sample.bytes, text.as_bytes()).is_some();
     let split = |separator: Separator| {
         let reading = has(char::from(separator.byte()).encode_utf8(&mut [0; 4]))
-            || separator == Separator::Blanks;
-        let reading = reading
-            .then(|| Reading::new(sample, separator))
-            .filter(|reading| reading.width > 1 || separator == Separator::Framed)?;
+            || matches!(separator, Separator::Blanks | Separator::Framed);
+        let reading = reading.then(|| read(sample, separator, mentions)).filter(|reading| {
+            // Rows that leave off their empty cells may mostly have just one.
+            let is_named =
+                reading.naming_line(mentions).is_some_and(|(line, _)| line.cells.len() > 1);
+            reading.width > 1
+                || separator == Separator::Framed
+                || (is_named && separator != Separator::Blanks)
+        })?;
         let votes = reading.records().map(|line| votes(line, &reading)).sum();
         Some(Candidate::new(reading, false, votes, mentions))
     };
-    let is_framed = sample.bytes.split(|&byte| byte == b'\n').any(|line| {
-        line.trim_ascii_start().starts_with(b"|") && line.trim_ascii_end().ends_with(b"|")
-    });
+    let is_framed = BOX_BARS.into_iter().any(has)
+        || sample.bytes.split(|&byte| byte == b'\n').any(|line| {
+            line.trim_ascii_start().starts_with(b"|") && line.trim_ascii_end().ends_with(b"|")
+        });
     let [tab, semicolon, bar, comma, blanks] =
         [TAB, SEMICOLON, if is_framed { Separator::Framed } else { BAR }, COMMA, Separator::Blanks]
             .map(split);
