@@ -1,5 +1,7 @@
 //! Tables in random layouts, with numbers inside their text cells, give the true total or a message.
 
+mod messy;
+
 use assert_cmd::Command;
 use fastrand::Rng;
 
