@@ -1,8 +1,9 @@
-//! Number theory, and bits. A negative integer has the bits of two's complement, without end.
+//! Number theory.
 
-use super::Action::{Binary, Ternary, Unary};
-use super::{Operator, curved, row};
-use crate::number::functions::integer;
+use super::Action::{Binary, Ternary, Unary, Whole};
+use super::{Gives, Operator, curved, row};
+use crate::array::items;
+use crate::number::functions::{integer, primes};
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &curved([
@@ -24,18 +25,10 @@ pub const ROWS: &[Operator] = &curved([
         Unary(|x, context| Ok(integer::terms(x, context)?.0))),
     row("den", "x", "the denominator in lowest terms", "0.75 den => 4",
         Unary(|x, context| Ok(integer::terms(x, context)?.1))),
-    row("band and IAND", "x y", "the bits set in both; of comparisons, whether both hold", "12 10 band => 8",
-        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x & y, |x, y| x & y))),
-    row("bor or IOR", "x y", "the bits set in either; of comparisons, whether either holds", "12 10 bor => 14",
-        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x | y, |x, y| x | y))),
-    row("bxor xor", "x y", "the bits set in just one", "12 10 bxor => 6",
-        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x ^ y, |x, y| x ^ y))),
-    row("bnot", "x", "every bit flipped", "5 bnot => -6",
-        Unary(|x, context| integer::of_integers([x], context, |[x]| Ok(!x)))),
-    row("shl <<", "x n", "x shifted left by n bits", "1 70 shl => 1180591620717411303424",
-        Binary(integer::shift_left)),
-    row("shr >>", "x n", "x shifted right by n bits, rounding down", "-5 1 shr => -3",
-        Binary(integer::shift_right)),
-    row("btest BTEST", "x n", "bit n of x, counted from 0", "4 2 btest => 1",
-        Binary(integer::test_bit)),
+    row("isprime", "n", "1 if n is prime, else 0; past 2^64, by the Baillie-PSW test", "97 isprime => 1",
+        Unary(primes::test)).giving(Gives::Truth),
+    row("nextprime", "n", "the least prime above n", "97 nextprime => 101",
+        Unary(primes::next)),
+    row("factor", "n", "an array of its prime factors, from the least", "360 factor => [2 2 2 3 3 5]",
+        Whole(1, |n, context| items::lists(&n[0], |n| primes::factors(n, context)))).giving(Gives::Array),
 ]);

@@ -17,6 +17,10 @@ pub enum MathError {
     NoRoot(&'static str),
     #[error("the operand must be an integer")]
     NotInteger,
+    #[error("{0}")]
+    Operand(&'static str),
+    #[error("the operand must be real, not complex")]
+    NotReal,
     #[error("the function has no derivative here, so the uncertainty has no first-order value")]
     NoSlope,
     #[error("the number would pass the limit of {} digits (--max-digits)", grouped(.0))]

@@ -64,7 +64,7 @@ fn to_double(x: &Number, context: &Context) -> MathResult<f64> {
     Ok(double)
 }
 
-fn exact_value(double: f64) -> Number {
+pub(super) fn exact_value(double: f64) -> Number {
     if double.is_finite() { Number::from(double).face_value() } else { double.into() }
 }
 

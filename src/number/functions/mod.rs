@@ -4,13 +4,14 @@
 
 pub mod bessel;
 pub mod binary;
+pub mod bits;
 pub mod constants;
 pub mod exponential;
 pub mod hyperbolic;
 pub mod integer;
 pub mod inverse_trig;
 pub mod power;
-
+pub mod primes;
 pub mod special;
 #[cfg(test)]
 mod tests;
