@@ -28,6 +28,7 @@ mod format;
 mod interrupt;
 mod lexer;
 mod machine;
+mod normal;
 mod number;
 mod ops;
 mod plot;

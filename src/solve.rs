@@ -10,9 +10,7 @@
 
 use std::cmp::Ordering;
 
-use num_bigint::BigInt;
-
-use crate::number::{Ball, Context, Cost, MathError, MathResult, Number, Rational, convergents};
+use crate::number::{Ball, Context, Cost, MathError, MathResult, Number, simplest_within};
 
 const NO_CHANGE: MathError = MathError::NoRoot("the block has the same sign at both ends");
 const POLE: MathError = MathError::NoRoot("the block has a pole, or a gap, between the ends");
@@ -25,13 +23,33 @@ const PATIENT_ROUNDS: u32 = 40;
 const WIDE_SPAN: i64 = 32;
 /// The search for a root beside 0 ends at this power of two, some 600,000 places in.
 const LEAST_EXPONENT: i64 = -(1 << 21);
-/// A root is tried as a fraction whose terms have at most this many bits.
-const FRACTION_BITS: u64 = 256;
 
 /// A function whose root is sought.
 pub trait Equation {
     fn context(&self) -> &Context;
     fn at(&mut self, x: &Number) -> MathResult;
+}
+
+/// An equation that needs no machine.
+struct Plain<'a, F>(&'a Context, F);
+
+impl<F: Fn(&Number) -> MathResult> Equation for Plain<'_, F> {
+    fn context(&self) -> &Context {
+        self.0
+    }
+
+    fn at(&mut self, x: &Number) -> MathResult {
+        self.0.admit(self.1(x))
+    }
+}
+
+/// As [`root`], of a function of numbers.
+pub fn root_of(
+    function: impl Fn(&Number) -> MathResult,
+    [a, b]: [&Number; 2],
+    context: &Context,
+) -> MathResult {
+    root(&mut Plain(context, function), a, b)
 }
 
 /// An end of the bracket, and the function there.
@@ -56,6 +74,7 @@ pub fn root(equation: &mut dyn Equation, a: &Number, b: &Number) -> MathResult {
     if a.special().is_some() || b.special().is_some() {
         return Err(MathError::NoRoot("the ends must be finite"));
     }
+    let (a, b) = (&*equation.context().real(a)?, &*equation.context().real(b)?);
     let (a, b) = if equation.context().is_less(b, a) { (b, a) } else { (a, b) };
     let (root, residue) = between(equation, a.nominal(), b.nominal())?;
     if !residue.is_measured() {
@@ -254,24 +273,4 @@ impl Search<'_> {
             _ => Ok((root, residue)),
         }
     }
-}
-
-/// A fraction in the ball that is too short to be there by chance: a convergent of its midpoint.
-fn simplest_within(ball: &Ball) -> Option<Number> {
-    if ball.sign().is_none_or(Ordering::is_eq) {
-        return Some(Number::ZERO);
-    }
-    if ball.top().unsigned_abs() > FRACTION_BITS {
-        return None;
-    }
-    // By chance the terms would have as many bits between them as are known of the ball.
-    let known = ball.relative_radius().exponent().unsigned_abs().min(2 * FRACTION_BITS);
-    let (num, den) = Number::bounded(ball.at(known + 64).midpoint()).to_ratio();
-    let is_short = |(num, den): &(BigInt, BigInt)| num.bits() + den.bits() + 16 <= known;
-    let (num, den) = convergents(num, den).take_while(is_short).last()?;
-    let fraction = Number::from(Rational::raw(num, den, 0));
-    (fraction.to_ball(ball.precision() + 64) - ball)
-        .sign()
-        .is_none_or(Ordering::is_eq)
-        .then_some(fraction)
 }
