@@ -3,7 +3,7 @@
 
 use super::{Array, Value};
 use crate::error::Fault;
-use crate::number::{Context, Number};
+use crate::number::{Context, MathResult, Number};
 
 pub fn count(list: &Value) -> usize {
     list.shape().first().copied().unwrap_or(1)
@@ -96,4 +96,21 @@ pub fn concat(front: &Value, back: &Value) -> Result<Value, Fault> {
     let element =
         |index: usize| Ok(front.get(index).unwrap_or_else(|| &back[index - front.len()]).clone());
     Array::generate(&[&[length], inner].concat(), element).map(Value::from)
+}
+
+/// A list for each element, along a new last dimension. NaN fills the shorter lists, and stands for NaN.
+pub fn lists(
+    values: &Value,
+    list: impl Fn(&Number) -> MathResult<Vec<Number>>,
+) -> Result<Value, Fault> {
+    let each = |number: &Number| {
+        crate::interrupt::poll()?;
+        Ok(if number.is_nan() { vec![Number::NAN] } else { list(number)? })
+    };
+    let lists = values.elements().iter().map(each).collect::<Result<Vec<_>, Fault>>()?;
+    let length = lists.iter().map(Vec::len).max().unwrap_or(0);
+    let element = |index: usize| {
+        Ok(lists[index / length].get(index % length).cloned().unwrap_or(Number::NAN))
+    };
+    Array::generate(&[values.shape(), &[length]].concat(), element).map(Value::from)
 }

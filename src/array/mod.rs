@@ -5,6 +5,8 @@ pub mod filter;
 mod forecast;
 mod fractions;
 pub mod items;
+pub mod matrix;
+pub mod money;
 pub mod reduce;
 mod running;
 pub mod series;
@@ -14,7 +16,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Fault, MAX_DIMENSIONS, MAX_VALUES};
 use crate::interrupt;
-use crate::number::Number;
+use crate::number::{Context, Number};
 
 /// What the stack holds: a number or an array.
 ///
@@ -139,6 +141,14 @@ impl Value {
         match self {
             Self::Number(number) => std::slice::from_ref(number),
             Self::Array(array) => array.elements(),
+        }
+    }
+
+    /// The value, for a use that needs real numbers.
+    pub(crate) fn to_real(&self, context: &Context) -> Result<Self, Fault> {
+        match context.complex && self.elements().iter().any(|number| number.imaginary().is_some()) {
+            true => broadcast::map([self], |[number], _| Ok(context.real(number)?.into_owned())),
+            false => Ok(self.clone()),
         }
     }
 
