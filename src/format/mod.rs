@@ -2,6 +2,7 @@
 //!
 //! Each digit of an inexact value is a decision, so a format runs within a pass, as a program does.
 
+mod complex;
 mod decimal;
 mod digits;
 mod measured;
@@ -92,6 +93,10 @@ impl Format {
         matches!(self, Self::Base(..) | Self::Printf(_) | Self::Unit(Unit::Date, ..))
     }
 
+    fn shows_complex(&self) -> bool {
+        matches!(self, Self::Mixed | Self::Decimal | Self::Places(_) | Self::Raw | Self::Fraction)
+    }
+
     /// The nearest format that shows any value, in one word.
     pub fn for_any_value(&self) -> Self {
         if self.may_refuse() || *self == Self::Mixed { Self::Decimal } else { self.clone() }
@@ -117,6 +122,9 @@ impl Format {
         number: &Number,
         context: &Context,
     ) -> Result<(), Fault> {
+        if context.is_complex(number) {
+            return complex::write(out, self, number, context);
+        }
         let (whole, number) = (number, number.nominal());
         if !matches!(
             self,
@@ -162,6 +170,10 @@ impl Format {
         drain: Drain,
     ) -> Result<(), Fault> {
         match value {
+            Value::Number(number) if *self == Self::Mixed && context.is_complex(number) => {
+                complex::write(out, self, number, context)?;
+                context.pass.showing(|| complex::write_comment(out, number, context))
+            }
             Value::Number(number) if *self == Self::Mixed => context.pass.showing(|| {
                 context.check_shown(number)?;
                 match shown_sigma(number, context)? {
@@ -257,7 +269,9 @@ impl Format {
         let mut text = Vec::new();
         for (index, value) in values.iter().enumerate() {
             text.extend(separator.bytes().filter(|_| index > 0));
-            _ = self.write_value(&mut text, value, context, &mut |_| {});
+            let is_real = || !value.elements().iter().any(|number| context.is_complex(number));
+            let format = if self.shows_complex() || is_real() { self } else { &Self::Decimal };
+            _ = format.write_value(&mut text, value, context, &mut |_| {});
         }
         String::from_utf8_lossy(&text).into_owned()
     }

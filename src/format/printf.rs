@@ -95,6 +95,9 @@ impl Template {
     ) -> Result<(), Fault> {
         for (left, (text, conversion)) in self.parts.iter().enumerate() {
             let number = numbers.next().ok_or(Fault::TooFewValues { takes: self.takes(), left })?;
+            if context.is_complex(number) {
+                return Err(Fault::NotShown);
+            }
             out.extend(text.bytes());
             if "eEgG".contains(conversion.letter) {
                 context.check_shown(number)?;

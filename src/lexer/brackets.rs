@@ -11,6 +11,18 @@ fn is_blank_within_line(c: char) -> bool {
     is_blank(c) && !matches!(c, '\n' | '\r')
 }
 
+/// The length of the parenthesis that starts the text, with any `*pow(10,3)` after it.
+fn printed_length(text: &str) -> Option<usize> {
+    let length = text.find(')')? + 1;
+    let power = text[length..].trim_start_matches(is_blank_within_line).strip_prefix('*');
+    match power
+        .is_some_and(|power| power.trim_start_matches(is_blank_within_line).starts_with("pow("))
+    {
+        true => Some(length + text[length..].find(')')? + 1),
+        false => Some(length),
+    }
+}
+
 impl Lexer<'_> {
     /// Reads `(909 +185/622 -8.271e-07)*pow(10,-3)  # 0.909297`, if a parenthesis opens here.
     pub(super) fn printed_number(&mut self) -> Result<Option<Number>, Error> {
@@ -19,12 +31,11 @@ impl Lexer<'_> {
             return Ok(None);
         }
         let unclosed = || self.refuse(self.chunk(), Fault::syntax("this `(` is never closed"));
-        let mut length = rest.find(')').ok_or_else(unclosed)? + 1;
-        let power = rest[length..].trim_start_matches(is_blank_within_line).strip_prefix('*');
-        if power
-            .is_some_and(|power| power.trim_start_matches(is_blank_within_line).starts_with("pow("))
-        {
-            length += rest[length..].find(')').ok_or_else(unclosed)? + 1;
+        let mut length = printed_length(rest).ok_or_else(unclosed)?;
+        let has_second = rest[length..].starts_with("+(") || rest[length..].starts_with("-(");
+        let second = has_second.then(|| printed_length(&rest[length..])).flatten().unwrap_or(0);
+        if rest[length + second..].starts_with(['i', 'j']) {
+            length += second + 1;
         }
         let text = rest[..length].replace(ARGUMENT_BREAK, " ");
         let tail =
@@ -64,6 +75,7 @@ impl Lexer<'_> {
         self.at += figure.len();
         literal::special(plain.trim_start_matches('-')).is_some()
             || (plain.contains(|c: char| c.is_ascii_digit()) && plain.parse::<f64>().is_ok())
+            || (plain.ends_with('i') && self.number(&plain).is_ok_and(|z| z.imaginary().is_some()))
     }
 
     /// Reads the array that opens here, unless it has code in it.

@@ -5,7 +5,7 @@
 //! | floor | holds |
 //! |---|---|
 //! | `literal` | reading numbers from text |
-//! | `kinds` | numbers that are more than a real value: measured ones |
+//! | `kinds` | numbers that are more than a real value: measured and complex ones |
 //! | `functions` | the functions of math.h and others, each with its domain and its exact cases |
 //! | `precision` | decisions on inexact values, and when to compute again with more digits |
 //! | `value` | the [`Number`]: an exact part plus a ball, and its four operations |
@@ -25,6 +25,6 @@ pub use exact::census::{Counted, bits as held_bits};
 pub use exact::{MathError, Rational, big, grouped};
 pub use precision::{
     Clock, Context, Conventions, Cost, DEFAULT_MAX_DIGITS, DateOrder, Engineering, Grid, Pass,
-    Sizes, convergents, effort,
+    Sizes, effort, simplest_within,
 };
 pub use value::{MathResult, Number, POWERS_OF_TEN, Rounding, Short};

@@ -5,12 +5,13 @@ use std::f64::consts::{LOG2_10, LOG10_E};
 
 use num_traits::One;
 
+use super::power::pow;
 use super::{
     Call, NEAR_ZERO, apply, constants, evaluate, exponent, is_near_one, sign, through_origin,
 };
 use crate::number::ball::Ball;
 use crate::number::exact::MathError;
-use crate::number::precision::{Context, Cost};
+use crate::number::precision::{Context, Cost, simplest_within};
 use crate::number::value::{MathResult, Number};
 
 /// Refuses `e^x` beforehand, if it is too large.
@@ -95,6 +96,17 @@ pub fn log10(x: &Number, context: &Context) -> MathResult {
         nearly_whole(x.log10()).filter(|&tens| x.total_cmp(&Number::ONE.times_ten_to(tens)).is_eq())
     };
     log_to_base(x, constants::ln_10, power, context)
+}
+
+/// The logarithm to any base. A fraction that it seems to be is tried as a power.
+pub fn log_base(x: &Number, base: &Number, context: &Context) -> MathResult {
+    let ratio = log(x, context)?.div(&log(base, context)?, context)?;
+    let fraction = (x.is_exact() && base.is_exact()).then(|| simplest_within(&ratio.to_ball(0)));
+    let gives_x = |fraction: &Number| {
+        pow(base, fraction, context)
+            .is_ok_and(|power| power.is_exact() && power.total_cmp(x).is_eq())
+    };
+    Ok(fraction.flatten().filter(gives_x).unwrap_or(ratio))
 }
 
 fn nearly_whole(estimate: f64) -> Option<i64> {

@@ -1,8 +1,9 @@
 //! The one reader of numbers: integers, decimals and fractions in any base, sizes, times and dates,
-//! measurements, and the forms that rpnc prints.
+//! measurements, complex numbers, and the forms that rpnc prints.
 //!
 //! A literal is exact unless it has a correction, and its size is checked before it is built.
 
+mod complex;
 mod corrected;
 pub mod dates;
 mod measured;
@@ -51,6 +52,7 @@ impl LiteralError {
 use LiteralError::Malformed;
 
 use crate::number::exact::{MathError, Rational, big};
+use crate::number::functions::binary;
 use crate::number::precision::Context;
 use crate::number::value::{Number, ScaledDecimal, Short};
 
@@ -86,6 +88,13 @@ pub fn short_decimal(bytes: &[u8]) -> Option<(Short, usize)> {
 
 /// Reads any literal but an array.
 pub fn parse(text: &str, context: &Context) -> Parsed {
+    match real(text, context) {
+        Err(Malformed) => complex::read(text, context),
+        outcome => outcome,
+    }
+}
+
+pub fn real(text: &str, context: &Context) -> Parsed {
     let (negative, body) = split_sign(text);
     let number = if let Some(inside) = body.strip_prefix('(') {
         corrected::printed(inside, context)?
@@ -125,16 +134,25 @@ fn unsigned(text: &str, context: &Context) -> Parsed {
     if let Some(special) = special(text) {
         return Ok(special.into());
     }
+    let is_plain = text.contains('/') || (radix_of(text).is_some() && text != "0B");
+    let with_unit = || units::size(text, context).or_else(|| dates::duration(text, context));
+    (!is_plain).then(with_unit).flatten().unwrap_or_else(|| bare(text, context))
+}
+
+/// A number with no sign and no unit.
+fn bare(text: &str, context: &Context) -> Parsed {
     if let Some((num, den)) = text.split_once('/') {
         return fraction(&integer(num, context)?, &integer(den, context)?);
     }
-    match radix_of(text).filter(|_| text != "0B") {
-        Some((radix, digits)) => in_radix(digits, radix, context),
-        None => {
-            let with_unit = units::size(text, context).or_else(|| dates::duration(text, context));
-            with_unit.unwrap_or_else(|| Scientific::read(text)?.exact(context))
-        }
-    }
+    let Some((radix, digits)) = radix_of(text) else {
+        return Scientific::read(text)?.exact(context);
+    };
+    // C's hexadecimal floats, such as `0x1.8p3`.
+    let Some((digits, twos)) = digits.split_once(['p', 'P']).filter(|_| radix == 16) else {
+        return in_radix(digits, radix, context);
+    };
+    let (mantissa, twos) = (in_radix(digits, radix, context)?, exponent(twos)?);
+    Ok(binary::ldexp(&mantissa, &twos.into(), context)?)
 }
 
 /// Digits that may have a point among them.

@@ -61,6 +61,9 @@ pub struct Context {
     pub approximate: bool,
     /// Whether poles and domain errors give infinities and NaN.
     pub ieee: bool,
+    /// Whether a function with no real answer gives a complex one. Without this there are no complex
+    /// numbers, so nothing need look for them.
+    pub complex: bool,
     pub conventions: Conventions,
     /// The state of the random generator. A pass that starts from a copy draws the same numbers.
     pub random: Cell<u64>,
@@ -77,6 +80,7 @@ impl Default for Context {
             max_digits: DEFAULT_MAX_DIGITS,
             approximate: true,
             ieee: false,
+            complex: false,
             conventions: Conventions::default(),
             random: Cell::new(0),
             now: 0,

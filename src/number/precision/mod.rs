@@ -18,4 +18,4 @@ mod ties;
 pub use context::{Clock, Context, Conventions, DEFAULT_MAX_DIGITS, DateOrder, Sizes};
 pub use pass::{Cost, Pass};
 pub use rounding::Grid;
-pub use simple::{Engineering, convergents};
+pub use simple::{Engineering, simplest_within};

@@ -1,8 +1,6 @@
 //! The arithmetic that needs a context, because it decides something or has a limit: running sums,
 //! division, and rounding to an integer with its remainder.
 
-use std::cmp::Ordering;
-
 use super::{Context, Grid};
 use crate::number::ball::Bound;
 use crate::number::exact::MathError;
@@ -56,7 +54,7 @@ impl Number {
         if self.is_nan() {
             return Ok(Self::NAN);
         }
-        if context.sign(other) == Some(Ordering::Equal) {
+        if !context.is_true(other) {
             let sign = context.sign(self).map_or(0, |sign| sign as i8);
             return Err(MathError::DivisionByZero { ieee: f64::from(sign) * f64::INFINITY });
         }

@@ -179,6 +179,7 @@ impl Context {
 
     /// The integer that a number is.
     pub fn integer(&self, x: &Number) -> MathResult<BigInt> {
+        let x = self.real(x)?;
         let x = x.nominal();
         if x.is_exact() || x.special().is_some() {
             return x.to_integer().ok_or(MathError::NotInteger);
@@ -198,9 +199,12 @@ impl Context {
 }
 
 impl Number {
-    /// The nearest double. Beyond double range that is an infinity or zero.
+    /// The nearest double. Beyond double range that is an infinity or zero. A complex number gives NaN.
     pub fn to_f64(&self) -> f64 {
         let context = Context::default();
+        if context.is_complex(self) {
+            return f64::NAN;
+        }
         context.nearest_f64(&context.settled(self))
     }
 }

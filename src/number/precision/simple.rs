@@ -2,12 +2,15 @@
 //! built on them, and an inexact value that ties with one is shown as that fraction.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
+use num_bigint::BigInt;
 use num_integer::Integer;
 
 use super::Context;
 use super::pass::THOROUGH_TIE_BITS;
 use crate::number::ball::Ball;
+use crate::number::exact::Rational;
 use crate::number::value::{Number, Origin};
 
 const DENOMINATOR_BOUND: u64 = 1000;
@@ -51,7 +54,7 @@ impl Engineering {
 }
 
 /// The convergents of the continued fraction of `num / den`, each as its two terms.
-pub fn convergents<T: Clone + Integer>(mut num: T, mut den: T) -> impl Iterator<Item = (T, T)> {
+fn convergents<T: Clone + Integer>(mut num: T, mut den: T) -> impl Iterator<Item = (T, T)> {
     let (mut before, mut last) = ((T::zero(), T::one()), (T::one(), T::zero()));
     std::iter::from_fn(move || {
         let (term, rest) = (!den.is_zero()).then(|| num.div_mod_floor(&den))?;
@@ -144,4 +147,26 @@ impl Context {
             .filter(|fraction| self.check_size(fraction).is_ok())
             .map_or(Cow::Borrowed(x), Cow::Owned)
     }
+}
+
+/// A fraction in the ball that is too short to be there by chance: a convergent of its midpoint.
+pub fn simplest_within(ball: &Ball) -> Option<Number> {
+    /// Its terms have at most this many bits, so that looking for it costs little at any precision.
+    const FRACTION_BITS: u64 = 256;
+    if ball.sign().is_none_or(Ordering::is_eq) {
+        return Some(Number::ZERO);
+    }
+    if ball.top().unsigned_abs() > FRACTION_BITS {
+        return None;
+    }
+    // By chance the terms would have as many bits between them as are known of the ball.
+    let known = ball.relative_radius().exponent().unsigned_abs().min(2 * FRACTION_BITS);
+    let (num, den) = Number::bounded(ball.at(known + 64).midpoint()).to_ratio();
+    let is_short = |(num, den): &(BigInt, BigInt)| num.bits() + den.bits() + 16 <= known;
+    let (num, den) = convergents(num, den).take_while(is_short).last()?;
+    let fraction = Number::from(Rational::raw(num, den, 0));
+    (fraction.to_ball(ball.precision() + 64) - ball)
+        .sign()
+        .is_none_or(Ordering::is_eq)
+        .then_some(fraction)
 }

@@ -5,13 +5,15 @@
 //! guess, and the pass is told so. A tie decides, but never narrows a value: what was taken for zero
 //! keeps its bounds.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::Context;
 use super::pass::Doubts;
 use crate::number::ball::Ball;
-use crate::number::value::{Number, Origin, Repr};
+use crate::number::exact::MathError;
+use crate::number::value::{MathResult, Number, Origin, Repr};
 
 /// A value with an error of its own ties at this much agreement: its noise, some hundred times over.
 pub(super) const GIVEN_TIE_BITS: i64 = 42;
@@ -88,7 +90,23 @@ impl Context {
     pub fn is_true(&self, x: &Number) -> bool {
         match x.0 {
             Repr::Int(integer) => integer != 0,
-            _ => self.sign(x) != Some(Ordering::Equal),
+            _ => self.sign(x) != Some(Ordering::Equal) || self.is_complex(x),
+        }
+    }
+
+    /// Whether the number has an imaginary part that is not zero.
+    #[inline]
+    pub fn is_complex(&self, x: &Number) -> bool {
+        x.imaginary().is_some_and(|part| self.sign(part) != Some(Ordering::Equal))
+    }
+
+    /// The number, for a use that needs a real one. An imaginary part that ties with 0 widens it.
+    #[inline]
+    pub fn real<'a>(&self, x: &'a Number) -> MathResult<Cow<'a, Number>> {
+        match x.imaginary() {
+            None => Ok(Cow::Borrowed(x)),
+            Some(_) if self.is_complex(x) => Err(MathError::NotReal),
+            Some(tiny) => Ok(Cow::Owned(x.nominal().add(&tiny.bounded_by(|size| size)))),
         }
     }
 
@@ -98,7 +116,7 @@ impl Context {
         self.is_true(x) && !x.is_nan()
     }
 
-    /// The order of two numbers; `None` if either is NaN.
+    /// The order of two numbers; `None` if either is NaN, or their imaginary parts differ.
     #[inline(always)]
     pub fn compare(&self, a: &Number, b: &Number) -> Option<Ordering> {
         match (&a.0, &b.0) {
@@ -108,7 +126,10 @@ impl Context {
     }
 
     fn compare_others(&self, a: &Number, b: &Number) -> Option<Ordering> {
-        let (a, b) = (a.nominal(), b.nominal());
+        if a.is_compound() || b.is_compound() {
+            let [x, y] = [a, b].map(|x| x.imaginary().unwrap_or(&Number::ZERO));
+            return self.is_equal(x, y).then(|| self.compare(a.nominal(), b.nominal()))?;
+        }
         if a.is_nan() || b.is_nan() {
             return None;
         }
@@ -153,6 +174,7 @@ impl PartialEq for Number {
 
 impl PartialOrd for Number {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Context::default().compare(self, other)
+        let context = Context::default();
+        context.compare(self, other).filter(|order| order.is_eq() || !context.is_complex(self))
     }
 }

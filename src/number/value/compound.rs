@@ -6,6 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::{MathResult, Number, Repr};
+use crate::number::exact::MathError;
 
 /// The value is real, and no compound itself.
 #[derive(Debug)]
@@ -22,6 +23,52 @@ pub trait Kind: Any + Debug + RefUnwindSafe + Send + Sync {
     fn div(&self, a: &Number, b: &Number) -> Number;
     /// The number that has this rest and that value, with each part within the limits.
     fn admitted(&self, value: &Number, limits: &dyn Limits) -> MathResult;
+    /// What takes the number off the real line. Decisions must know of it.
+    fn imaginary(&self) -> Option<&Number> {
+        None
+    }
+}
+
+/// The kind of a result that does not exist. The four operations cannot fail, so it passes through
+/// them, and becomes its error when it is admitted.
+#[derive(Clone, Copy, Debug)]
+pub struct Refused(pub MathError);
+
+impl Refused {
+    pub const MIXED: Self = Self(MathError::Operand("a measured value cannot be complex"));
+
+    pub fn number(self) -> Number {
+        Number::compound(Number::ZERO, Arc::new(self))
+    }
+}
+
+impl Kind for Refused {
+    fn add(&self, _: &Number, _: &Number) -> Number {
+        self.number()
+    }
+
+    fn mul(&self, _: &Number, _: &Number) -> Number {
+        self.number()
+    }
+
+    fn div(&self, _: &Number, _: &Number) -> Number {
+        self.number()
+    }
+
+    fn admitted(&self, _: &Number, _: &dyn Limits) -> MathResult {
+        Err(self.0)
+    }
+}
+
+/// Whose arithmetic two numbers need, unless both are plain.
+#[inline]
+pub(super) fn common_kind<'a>(a: &'a Number, b: &'a Number) -> Option<&'a dyn Kind> {
+    let (first, second) = (a.kind(), b.kind());
+    let id = |kind: &Arc<dyn Kind>| (&**kind as &dyn Any).type_id();
+    if first.zip(second).is_some_and(|(first, second)| id(first) != id(second)) {
+        return Some(a.rest::<Refused>().or(b.rest()).unwrap_or(&Refused::MIXED));
+    }
+    first.or(second).map(|kind| &**kind)
 }
 
 /// What a kind needs of the context that it is computed in.
@@ -51,7 +98,13 @@ impl Number {
         (&**self.kind()? as &dyn Any).downcast_ref()
     }
 
-    /// The value alone.
+    /// The imaginary part of a complex number. It is not the exact zero, but may tie with it.
+    #[inline]
+    pub(crate) fn imaginary(&self) -> Option<&Self> {
+        self.kind()?.imaginary()
+    }
+
+    /// The value alone: of a complex number, its real part.
     #[inline]
     pub(crate) fn nominal(&self) -> &Self {
         if let Repr::Compound(compound) = &self.0 { &compound.value } else { self }

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 use std::f64::consts::LOG2_10;
 use std::sync::Arc;
 
+use super::compound::common_kind;
 use super::{Number, Repr, Rounding};
 use crate::number::ball::{Ball, Bound, INLINE_BITS};
 use crate::number::exact::big;
@@ -276,7 +277,7 @@ fn given(double: Ball) -> Hybrid {
 }
 
 pub fn add(a: &Number, b: &Number) -> Number {
-    if let Some(kind) = a.kind().or(b.kind()) {
+    if let Some(kind) = common_kind(a, b) {
         return kind.add(a, b);
     }
     if a.special().is_some() || b.special().is_some() {
@@ -292,7 +293,7 @@ pub fn add(a: &Number, b: &Number) -> Number {
 }
 
 pub fn mul(a: &Number, b: &Number) -> Number {
-    if let Some(kind) = a.kind().or(b.kind()) {
+    if let Some(kind) = common_kind(a, b) {
         return kind.mul(a, b);
     }
     if a.special().is_some() || b.special().is_some() {
@@ -312,7 +313,7 @@ pub fn mul(a: &Number, b: &Number) -> Number {
 
 /// The divisor is not zero, as far as can be told.
 pub fn div(a: &Number, b: &Number) -> Number {
-    if let Some(kind) = a.kind().or(b.kind()) {
+    if let Some(kind) = common_kind(a, b) {
         return kind.div(a, b);
     }
     if a.special().is_some() || b.special().is_some() {

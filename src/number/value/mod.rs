@@ -19,7 +19,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use crate::number::ball::Ball;
 use crate::number::exact::census::Counted;
 use crate::number::exact::{MathError, Rational, big};
-pub use compound::{Compound, Kind, Limits};
+pub use compound::{Compound, Kind, Limits, Refused};
 pub use inexact::{Hybrid, Origin};
 pub use rounding::Rounding;
 pub use small::{Fraction, ScaledDecimal, Short};
@@ -85,8 +85,8 @@ impl Number {
     pub(crate) const ONE: Self = Self(Repr::Int(1));
     pub(crate) const NAN: Self = Self(Repr::Float(f64::NAN));
 
-    /// Whether the number is a rational known without error. NaN, the infinities and measured
-    /// values are not.
+    /// Whether the number is a rational known without error. NaN, the infinities, measured
+    /// values and complex numbers are not.
     #[inline]
     pub fn is_exact(&self) -> bool {
         !matches!(self.0, Repr::Float(_) | Repr::Hybrid(_) | Repr::Compound(_))
