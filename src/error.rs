@@ -52,6 +52,11 @@ pub enum Fault {
     /// An operand is not of the kind that its word takes.
     #[error("{0}")]
     Operand(String),
+    /// The same, as arithmetic has found it.
+    #[error("`{0}`: {1}")]
+    OperandOf(&'static str, MathError),
+    #[error("this output has no form for a complex number: take it apart with `re` and `im`")]
+    NotShown,
     #[error("{0} has no digits that end in that base: round it with -p N")]
     NoBase(String),
     #[error("too few values: the format takes {takes} at a time, and is left with {left}")]
@@ -87,6 +92,15 @@ impl Fault {
 
     pub fn operand(message: impl Into<String>) -> Self {
         Self::Operand(message.into())
+    }
+
+    /// The same cause, with the word that it arose in if an operand is to blame.
+    pub fn in_word(self, word: &'static str) -> Self {
+        use MathError::{NotInteger, NotReal, Operand};
+        match self {
+            Self::Math(cause @ (NotInteger | NotReal | Operand(_))) => Self::OperandOf(word, cause),
+            other => other,
+        }
     }
 
     pub fn ragged() -> Self {
@@ -184,7 +198,11 @@ impl Error {
             | Fault::TooMuchText
             | Fault::OutOfMemory
             | Fault::Interrupted => ErrorKind::Limit,
-            Fault::Math(_) | Fault::Operand(_) | Fault::NoBase(_) => ErrorKind::Arithmetic,
+            Fault::Math(_)
+            | Fault::Operand(_)
+            | Fault::OperandOf(..)
+            | Fault::NotShown
+            | Fault::NoBase(_) => ErrorKind::Arithmetic,
         }
     }
 

@@ -234,11 +234,11 @@ impl Expression {
         let mut machine = Self::session(self.dialect).machine;
         for &(slot, span) in &self.compiled.inputs {
             let name = &self.program.names[slot].text;
-            machine.set(
-                slot,
-                environment.get(name).ok_or_else(|| Fault::Unset(name.clone()).at(span))?.clone(),
-            );
+            let value = environment.get(name).ok_or_else(|| Fault::Unset(name.clone()).at(span))?;
+            machine.context.allow_for(value.elements());
+            machine.set(slot, value.clone());
         }
+        stack.iter().for_each(|value| machine.context.allow_for(value.elements()));
         machine.stack.extend(stack).map_err(Error::unplaced)?;
         let effort = Effort::new(format.goal());
         let outcome =
@@ -301,10 +301,10 @@ impl Expression {
         }
         let grid = Grid::decimal(places.into());
         let rounded = broadcast::map([self.only(machine.stack.held())?], |[number], _| {
-            Ok(match number.special() {
-                Some(_) => number.clone(),
-                None => grid.value(&machine.context.steps(number, grid, Rounding::HalfAway)),
-            })
+            Ok(number.map_parts(|part| match part.special() {
+                Some(_) => part.clone(),
+                None => grid.value(&machine.context.steps(part, grid, Rounding::HalfAway)),
+            }))
         });
         rounded.map_err(Error::unplaced)
     }
@@ -328,11 +328,11 @@ fn handed_out(value: &Value, is_guess: bool, context: &Context) -> Result<Value,
         return Ok(value.clone());
     }
     let kept = broadcast::map([value], |[number], _| {
-        Ok(match number.special() {
-            None if is_guess => number.unbounded(),
-            None if !context.is_true(number) => number.with_value(Number::ZERO),
-            _ => number.detached(),
-        })
+        Ok(number.map_parts(|part| match part.special() {
+            None if is_guess => part.unbounded(),
+            None if !context.is_true(part) => part.with_value(Number::ZERO),
+            _ => part.detached(),
+        }))
     });
     kept.map_err(Error::unplaced)
 }

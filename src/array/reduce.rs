@@ -14,6 +14,13 @@ impl Reduction {
         if self.streams() {
             return Running::over(self, numbers, context);
         }
+        if context.complex
+            && self != Self::Product
+            && numbers.clone().any(|x| x.imaginary().is_some())
+        {
+            let reals = lists.iter().copied().flatten().map(|value| value.to_real(context));
+            return self.of(&[&reals.collect::<Result<Vec<_>, _>>()?], context);
+        }
         let mut known: Vec<_> = numbers.clone().filter(|number| !number.is_nan()).collect();
         match self {
             Self::Product => product(&known, context),
@@ -27,6 +34,9 @@ impl Reduction {
 
 fn product(factors: &[&Number], context: &Context) -> Result<Number, Fault> {
     let infinite = factors.iter().filter(|factor| factor.special().is_some());
+    if factors.iter().any(|factor| factor.imaginary().is_some()) {
+        return balanced_product(factors, context);
+    }
     if factors.iter().any(|factor| !context.is_true(factor)) {
         // What only ties with 0 keeps its bounds, and its uncertainty.
         if !factors.iter().any(|factor| factor.is_zero())

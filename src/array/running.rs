@@ -100,11 +100,14 @@ impl Running {
                 self.fractions.add(number, &mut self.value, context)?
             }
             Reduction::Minimum | Reduction::Maximum if self.count == count => {
-                self.value = number.clone()
+                self.value = context.real(number)?.into_owned()
             }
-            Reduction::Minimum => self.value = context.extreme(&self.value, number, Ordering::Less),
+            Reduction::Minimum => {
+                self.value = context.extreme(&self.value, &*context.real(number)?, Ordering::Less)
+            }
             Reduction::Maximum => {
-                self.value = context.extreme(&self.value, number, Ordering::Greater)
+                self.value =
+                    context.extreme(&self.value, &*context.real(number)?, Ordering::Greater)
             }
             _ => {}
         }

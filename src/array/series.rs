@@ -21,6 +21,7 @@ pub fn start_and_length(
     let (Value::Number(from), Value::Number(to)) = (from, to) else {
         return Err(Fault::Shape("the ends of a range must be numbers, not arrays".into()));
     };
+    let (from, to) = (&*context.real(from)?, &*context.real(to)?);
     if from.special().is_some() || to.special().is_some() {
         return Err(MathError::Domain("the ends of a range must be finite").into());
     }

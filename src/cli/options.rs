@@ -137,6 +137,9 @@ pub struct Options {
     /// Give inf or nan for poles and domain errors
     #[arg(long, help_heading = PROGRAMS)]
     pub ieee: bool,
+    /// Give a complex answer where there is no real one
+    #[arg(long, help_heading = PROGRAMS)]
+    pub complex: bool,
     /// Seed `rand` and `irand`
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = PROGRAMS)]
     pub seed: Option<i128>,
@@ -313,7 +316,13 @@ impl Options {
                 Convention::MinutesSeconds => conventions.clock = Some(Clock::MinutesSeconds),
             }
         }
-        let context = Context { max_digits, conventions, ieee: self.ieee, ..Context::default() };
+        let context = Context {
+            max_digits,
+            conventions,
+            ieee: self.ieee,
+            complex: self.complex,
+            ..Context::default()
+        };
         context.started(self.seed.map(|seed| seed as u64))
     }
 

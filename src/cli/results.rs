@@ -47,6 +47,9 @@ pub fn render(machine: &Machine, options: &Options, text: &mut Vec<u8>) -> Resul
         return Ok(());
     }
     if options.plot || options.histogram {
+        if values.iter().flat_map(Value::elements).any(|number| context.is_complex(number)) {
+            return Err(Error::unplaced(Fault::NotShown));
+        }
         let draw = if options.plot { plot::lines } else { plot::histogram };
         text.extend(draw(values, screen(), context).map_err(Error::unplaced)?.bytes());
         return Ok(());

@@ -67,7 +67,7 @@ pub static RPNL: Language =
 
 #[rustfmt::skip]
 const SUBTRACT: Operator = quick_row!("-", "x y", "x less y", "5 3 - => 2",
-    |x, y, context| Ok(context.difference(x, y))).estimated(|x, y| x - y);
+    |x, y, context| Ok(context.difference(x, y))).estimated(|x, y| x - y).also_complex();
 
 #[rustfmt::skip]
 const AVISYNTH_ROWS: &[Operator] = &[

@@ -1,5 +1,6 @@
 //! Applies an operator to the stack, in the general way that serves numbers and arrays alike.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::Machine;
@@ -8,7 +9,7 @@ use crate::array::statistics::Pairs;
 use crate::array::{Value, broadcast};
 use crate::error::{Error, Fault};
 use crate::interrupt;
-use crate::number::{Context, MathResult, Number};
+use crate::number::{Context, MathError, MathResult, Number};
 use crate::ops::{Action, Operator, Role};
 use crate::program::{Program, needs_blocks};
 use crate::source::Span;
@@ -20,11 +21,12 @@ impl Machine {
     #[inline(never)]
     pub(super) fn apply(
         &mut self,
-        &Operator { action, role, .. }: &Operator,
+        operator: &Operator,
         program: &Program,
         span: Span,
     ) -> Result<(), Error> {
-        let placed = |fault: Fault| fault.at(span);
+        let Operator { action, role, complex, .. } = *operator;
+        let placed = |fault: Fault| fault.in_word(operator.name()).at(span);
         interrupt::poll().map_err(|stop| placed(stop.into()))?;
         if let Action::Control(control) = action {
             return Err(needs_blocks(control, span));
@@ -52,10 +54,25 @@ impl Machine {
         if !action.is_elementwise() {
             self.masks.check_computed(self.stack.from(lowest), span)?;
         }
-        let failed = Cell::new(None);
-        let site =
-            Site { lowest, span, role, may_skip: !program.has_whole_operators, failed: &failed };
-        self.push_results(action, site).map_err(|fault| placed(fault).in_element(failed.get()))?;
+        if self.context.complex && complex.is_none() && action.takes_arrays() {
+            self.stack.make_real(lowest, &self.context).map_err(placed)?;
+        }
+        let (failed, has_complex_answer) = Default::default();
+        let may_skip = !program.has_whole_operators;
+        let site = Site {
+            lowest,
+            span,
+            role,
+            complex,
+            may_skip,
+            failed: &failed,
+            has_complex_answer: &has_complex_answer,
+        };
+        self.push_results(action, site).map_err(|fault| {
+            let hint =
+                has_complex_answer.get().then(|| "--complex gives the complex answer".to_owned());
+            placed(fault).in_element(failed.get()).with_hint(hint)
+        })?;
         if action.puts() > 0 {
             self.stack.keep_last(action.puts(), lowest);
         }
@@ -87,9 +104,12 @@ impl Machine {
                 self.each(site, |[x, y, z], context| function(x, y, z, context))?
             }
             Action::UnaryMany(parts) => {
-                return parts
-                    .iter()
-                    .try_for_each(|&part| self.push_results(Action::Unary(part), site));
+                let twins =
+                    if let Some(Action::UnaryMany(twins)) = site.complex { twins } else { &[] };
+                return parts.iter().enumerate().try_for_each(|(index, &part)| {
+                    let complex = twins.get(index).copied().map(Action::Unary);
+                    self.push_results(Action::Unary(part), Site { complex, ..site })
+                });
             }
             Action::BinaryPair(pair) => {
                 return pair
@@ -127,10 +147,16 @@ impl Machine {
     ) -> Result<Value, Fault> {
         let operands = std::array::from_fn(|index| &self.stack.from(site.lowest)[index]);
         let context = &self.context;
+        let real = |numbers: [&Number; N]| match site.role {
+            Role::Curved => context.through(numbers, |numbers| function(numbers, context)),
+            _ => function(numbers, context),
+        };
         let compute = |numbers: [&Number; N]| {
-            context.admit(match site.role {
-                Role::Curved => context.through(numbers, |numbers| function(numbers, context)),
-                _ => function(numbers, context),
+            context.admit(match context.complex {
+                true => with_complex(site, numbers, real, context),
+                false => real(numbers).inspect_err(|error| {
+                    site.has_complex_answer.set(site.could_answer(error, &numbers))
+                }),
             })
         };
         if operands.iter().all(|operand| operand.as_number().is_some()) {
@@ -154,6 +180,33 @@ impl Machine {
     }
 }
 
+/// Applies a row's complex form if an operand is complex, or its real form finds no answer.
+fn with_complex<const N: usize>(
+    site: Site,
+    numbers: [&Number; N],
+    real: impl Fn([&Number; N]) -> MathResult,
+    context: &Context,
+) -> MathResult {
+    let Some(complex) = site.complex else {
+        let mut reals = numbers.map(Cow::Borrowed);
+        // A choice only hands on its first two operands.
+        for index in if site.role == Role::Choice { 2 } else { 0 }..N {
+            reals[index] = context.real(numbers[index])?;
+        }
+        return real(reals.each_ref().map(|number| &**number));
+    };
+    if numbers.iter().all(|number| number.imaginary().is_none()) {
+        match real(numbers) {
+            Err(error) if site.could_answer(&error, &numbers) => {}
+            outcome => return outcome,
+        }
+    }
+    match site.role {
+        Role::Curved => context.on_complex(&numbers, || complex.of_numbers(&numbers, context)),
+        _ => complex.of_numbers(&numbers, context),
+    }
+}
+
 /// The circumstances of one application.
 #[derive(Clone, Copy)]
 struct Site<'a> {
@@ -161,8 +214,20 @@ struct Site<'a> {
     lowest: usize,
     span: Span,
     role: Role,
+    complex: Option<Action>,
     /// Whether an element that `?` will not pick can be of no other use.
     may_skip: bool,
     /// Is told the index of an element that fails, and how many there are.
     failed: &'a Cell<Option<(usize, usize)>>,
+    /// Is told whether that failure was only for want of complex numbers.
+    has_complex_answer: &'a Cell<bool>,
+}
+
+impl Site<'_> {
+    /// Whether the row's complex form has an answer where its real form has failed so.
+    fn could_answer(self, error: &MathError, operands: &[&Number]) -> bool {
+        matches!(error, MathError::Domain(_))
+            && self.complex.is_some()
+            && operands.iter().all(|x| x.special().is_none() && !x.is_measured())
+    }
 }

@@ -1,5 +1,7 @@
 //! The words that run blocks: conditions, counted loops, loops over arrays, brackets and `solve`.
 
+use std::borrow::Cow;
+
 use super::stack::Outer;
 use super::{Frame, Machine};
 use crate::array::{Array, Value, items, series};
@@ -66,6 +68,9 @@ impl Machine {
     #[inline(always)]
     pub(super) fn test(&mut self, program: &Program, here: usize) -> Result<bool, Error> {
         match self.stack.pop().map_err(|fault| fault.at(program.spans[here]))? {
+            Value::Number(condition) if self.context.is_complex(&condition) => {
+                Err(Fault::operand("a condition must be real, not complex").at(program.spans[here]))
+            }
             Value::Number(condition) => Ok(self.context.holds(&condition)),
             Value::Array(_) => {
                 let hint = "to choose for each element, use `x y cond ?` or `{ … } map`; \
@@ -133,7 +138,7 @@ impl Machine {
             (_, Control::Map) => walk.results.push(self.take_number(Control::Map)?),
             (Some(last), control) => {
                 let condition = self.take_number(control)?;
-                if self.context.holds(&condition) {
+                if self.context.holds(&*self.context.real(&condition)?) {
                     walk.results.push(walk.values.elements()[last].clone());
                 }
             }
@@ -225,7 +230,10 @@ impl Equation for Block<'_> {
         machine.stack.push(x.clone().into());
         let value = (machine.count_turn().map_err(placed))
             .and_then(|()| machine.execute(program, *start, &mut |_, _, _| {}))
-            .and_then(|()| machine.take_number(Control::Solve).map_err(placed));
+            .and_then(|()| machine.take_number(Control::Solve).map_err(placed))
+            .and_then(|y| {
+                machine.context.real(&y).map(Cow::into_owned).map_err(|error| placed(error.into()))
+            });
         value.map_err(|error| match self.error.insert(error).fault() {
             Fault::Math(cause) => *cause,
             _ => MathError::Abandoned,

@@ -155,7 +155,9 @@ impl Machine {
         end: usize,
         program: &Program,
     ) -> Result<(), Fault> {
-        let (condition, depth) = (self.stack.pop()?, self.calls.len());
+        let condition =
+            self.stack.pop()?.to_real(&self.context).map_err(|fault| fault.in_word("?"))?;
+        let depth = self.calls.len();
         let fits = |wanted: &&Value| broadcast::common_shape(&[wanted, &condition]).is_ok();
         let outer = self.masks.wanted().filter(fits).cloned().unwrap_or(Number::ONE.into());
         // A choice that ends the last arm of another takes its place, so a loop needs no memory.

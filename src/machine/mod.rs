@@ -117,6 +117,7 @@ impl Machine {
         if self.bindings.len() < program.names.count() {
             self.bindings.resize(program.names.count(), Binding::Unset);
         }
+        self.context.complex |= program.is_complex;
         self.execute(program, Frame { next: entry, base: 0 }, tracer).map_err(|error| {
             let error = error.in_calls(self.callers(program));
             self.unwind();

@@ -171,6 +171,13 @@ impl Stack {
         }
     }
 
+    /// Refuses complex numbers from a place on.
+    pub fn make_real(&mut self, place: usize, context: &Context) -> Result<(), Fault> {
+        self.values[place..]
+            .iter_mut()
+            .try_for_each(|value| value.to_real(context).map(|real| *value = real))
+    }
+
     /// Makes sure that the stack holds `needs` values.
     #[inline(always)]
     pub fn require(&mut self, needs: usize) -> Result<(), Fault> {
@@ -199,10 +206,12 @@ impl Stack {
         }
     }
 
-    /// Pops a condition that is a number, and says whether it holds. An array stays.
+    /// Pops a condition that is a number, and says whether it holds. An array stays, as does a
+    /// complex number.
     #[inline(always)]
     pub fn pop_truth(&mut self, context: &Context) -> Option<bool> {
-        let holds = context.is_true(self.held().last()?.as_number()?);
+        let holds =
+            context.is_true(self.held().last()?.as_number().filter(|x| !context.is_complex(x))?);
         self.shorten_to(self.values.len() - 1);
         Some(holds)
     }

@@ -25,13 +25,17 @@ pub(crate) use quick_row;
 
 mod arithmetic;
 mod arrays;
+mod bits;
 mod blocks;
+mod complex;
 mod constants;
 mod dates;
 mod first_words;
 mod integers;
 mod logic;
 mod math;
+mod matrices;
+mod money;
 mod rads;
 mod rounding;
 mod stack;
@@ -44,7 +48,7 @@ use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::array::statistics::Pairs;
 use crate::error::Fault;
-use crate::number::{Context, DoubleDoubleBall, MathResult, Number, Short};
+use crate::number::{Context, DoubleDoubleBall, MathError, MathResult, Number, Short};
 pub use blocks::Control;
 pub use first_words::is_later;
 pub use stack::StackWord;
@@ -117,9 +121,24 @@ impl Action {
         }
     }
 
+    /// The result of a function of numbers that has just one.
+    pub fn of_numbers(self, operands: &[&Number], context: &Context) -> MathResult {
+        match (self, operands) {
+            (Action::Unary(function), [x]) => function(x, context),
+            (Action::Binary(function), [x, y]) => function(x, y, context),
+            (Action::Ternary(function), [x, y, z]) => function(x, y, z, context),
+            _ => Err(MathError::NotReal),
+        }
+    }
+
     /// Whether it takes the whole stack in place of an array, outside functions.
     pub fn may_take_stack(self) -> bool {
         matches!(self, Action::Reduce(_) | Action::Gather(..))
+    }
+
+    /// Whether it is a function of whole arrays. A reduction is not: it takes one number at a time.
+    pub fn takes_arrays(self) -> bool {
+        matches!(self, Action::Whole(..) | Action::Gather(..) | Action::Paired(_))
     }
 
     /// Whether each element of a result hangs on the matching elements of the operands alone.
@@ -141,6 +160,8 @@ pub enum Role {
     Curved,
     /// It moves elements, so that an index in its result is no longer that of a row.
     Reorders,
+    /// A program that has it gets complex answers where there are no real ones.
+    MakesComplex,
 }
 
 /// What is known of an operator's result before it runs.
@@ -189,6 +210,8 @@ pub struct Operator {
     pub role: Role,
     pub gives: Gives,
     pub pitfall: Option<&'static Pitfall>,
+    /// What it does with complex operands, and where `action` finds no real answer.
+    pub complex: Option<Action>,
     pub quick: Option<Inlined>,
     pub estimate: Option<OnEstimates>,
 }
@@ -210,6 +233,7 @@ pub const fn row(
         role: Role::Plain,
         gives: Gives::LikeOperands,
         pitfall: None,
+        complex: None,
         quick: None,
         estimate: None,
     }
@@ -228,6 +252,15 @@ const fn curved<const N: usize>(mut rows: [Operator; N]) -> [Operator; N] {
 impl Operator {
     pub const fn with_role(self, role: Role) -> Self {
         Self { role, ..self }
+    }
+
+    const fn on_complex(self, action: Action) -> Self {
+        Self { complex: Some(action), ..self }
+    }
+
+    /// Its action serves complex operands as it is.
+    pub const fn also_complex(self) -> Self {
+        Self { complex: Some(self.action), ..self }
     }
 
     const fn giving(self, gives: Gives) -> Self {
@@ -258,18 +291,22 @@ pub struct Family {
     pub operators: &'static [Operator],
 }
 
-pub static FAMILIES: [Family; 13] = [
+pub static FAMILIES: [Family; 17] = [
     Family { title: "Arithmetic", operators: arithmetic::ROWS },
     Family { title: "Stack", operators: stack::ROWS },
     Family { title: "Blocks: choice, loops and solving", operators: blocks::ROWS },
     Family { title: "Comparison and choice", operators: logic::ROWS },
     Family { title: "Rounding and remainders", operators: rounding::ROWS },
-    Family { title: "Integers and bits", operators: integers::ROWS },
+    Family { title: "Integers and primes", operators: integers::ROWS },
+    Family { title: "Bits", operators: bits::ROWS },
     Family { title: "Trigonometry", operators: trigonometry::ROWS },
     Family { title: "Other functions of math.h", operators: math::ROWS },
     Family { title: "Constants and random numbers", operators: constants::ROWS },
+    Family { title: "Complex numbers", operators: complex::ROWS },
+    Family { title: "Money", operators: money::ROWS },
     Family { title: "Dates", operators: dates::ROWS },
     Family { title: "Arrays", operators: arrays::ROWS },
+    Family { title: "Matrices", operators: matrices::ROWS },
     Family { title: "Statistics", operators: statistics::ROWS },
     Family { title: "RADS keywords with no other name", operators: rads::ROWS },
 ];

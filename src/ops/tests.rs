@@ -56,7 +56,9 @@ fn every_row_passes_on_an_uncertainty() {
         String::from_utf8(printed).unwrap().lines().map(|line| line.parse().ok()).collect()
     };
     let mut checked = 0;
-    let smooth = |row: &&Operator| row.action.is_elementwise() && !row.name().starts_with("next");
+    // These are staircases, with steps too fine for a difference quotient to see.
+    let steps = |name: &str| name.starts_with("next") || ["f32bits", "f64bits"].contains(&name);
+    let smooth = |row: &&Operator| row.action.is_elementwise() && !steps(row.name());
     for row in
         all().filter(smooth).filter(|row| !["sigma", "irand", "YMDHMS"].contains(&row.name()))
     {

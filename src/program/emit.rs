@@ -120,6 +120,7 @@ impl Emitter<'_> {
             Kind::Operator(operator) | Kind::StackReduction(operator) => {
                 self.program.has_whole_operators |= !operator.action.is_elementwise();
                 self.program.reorders |= operator.role == Role::Reorders;
+                self.program.is_complex |= operator.role == Role::MakesComplex;
                 Instruction::Apply(operator)
             }
             Kind::Array(block) => {
@@ -136,6 +137,9 @@ impl Emitter<'_> {
     fn call(&mut self, slot: Slot, given: Option<u16>) -> Instruction {
         let builtin = self.program.names[slot].builtin;
         self.program.has_whole_operators |= builtin.is_some_and(|row| !row.action.is_elementwise());
+        let is_builtin = self.meanings.get(slot.index()).is_none_or(Option::is_none);
+        self.program.is_complex |=
+            is_builtin && builtin.is_some_and(|row| row.role == Role::MakesComplex);
         Instruction::Call { slot, given, is_last: false }
     }
 

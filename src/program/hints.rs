@@ -21,6 +21,11 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("std stdev sd sdev sstdev", "stddev"), ("length size", "len"), ("var svar", "variance"), ("get", "at"),
     ("sorted", "sort"), ("cor correl pearson", "corr"), ("linreg", "linfit"), ("head", "first"),
     ("revlist rev", "reverse"), ("append", "concat"), ("reduce", "fold"),
+    ("xroot nthroot", "root"), ("logn", "logbase"), ("rol rl", "rotl"), ("ror rr", "rotr"), ("sext", "signed"),
+    ("popcnt bitcount", "popcount"), ("byteswap", "bswap"), ("factors factorize factorise", "factor"),
+    ("prime prime? isprime?", "isprime"), ("dot mmult", "matmul"), ("trn tran", "transpose"), ("determinant mdeterm", "det"),
+    ("minverse", "matinv"), ("real", "re"), ("imag", "im"), ("phase angle", "arg"), ("conjugate", "conj"),
+    ("pnorm normsdist", "normcdf"), ("qnorm normsinv probit invnorm", "norminv"),
 ];
 
 /// Words of other tools that take more than a word here, and what to say. The test below runs each

@@ -191,6 +191,8 @@ pub struct Program {
     pub reorders: bool,
     /// Whether any operator in it works on whole arrays.
     pub has_whole_operators: bool,
+    /// Whether it has a complex literal, or a word that makes one.
+    pub is_complex: bool,
     /// Whether the limits let any machine word through, so that shortcuts need not look.
     admits_small: bool,
 }
@@ -206,6 +208,7 @@ impl Program {
             routines: Vec::new(),
             blocks: Vec::new(),
             reorders: false,
+            is_complex: false,
             has_whole_operators: false,
             admits_small: context.admits_small(),
         }
@@ -216,8 +219,10 @@ impl Program {
         tokens: impl Iterator<Item = Lexed<'a>>,
         options: Options,
     ) -> Result<Compiled, Error> {
-        let start = self.code.len();
+        let (start, first_constant) = (self.code.len(), self.constants.len());
         let mut nodes = node::parse(tokens, self, options)?;
+        let mut literals = self.constants[first_constant..].iter().flat_map(Value::elements);
+        self.is_complex |= literals.any(|number| number.imaginary().is_some());
         let resolved = resolve::resolve(&mut nodes, self, options.unknown)?;
         let flow = flow::follow(&mut nodes, &resolved, self);
         let (meanings, traces) = (&resolved.meanings, options.traces);

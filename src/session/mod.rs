@@ -106,6 +106,7 @@ impl Session {
     pub fn set_modes(&mut self, modes: &Context) {
         let context = &mut self.machine.context;
         (context.ieee, context.conventions) = (modes.ieee || self.language.ieee, modes.conventions);
+        context.complex |= modes.complex;
         self.replay.iter_mut().for_each(|replay| replay.start.context.ieee |= modes.ieee);
     }
 
@@ -115,12 +116,16 @@ impl Session {
         self.program
             .names
             .declare(slot, if value.as_array().is_some() { Input::Array } else { Input::Number });
+        self.machine.context.allow_for(value.elements());
         self.machine.set(slot, value);
     }
 
     /// Compiles texts as one program. Not for rpn-l.
     pub fn compile(&mut self, sources: &[Source], options: Options) -> Result<Compiled, Error> {
-        self.language.compile(sources, &mut self.program, &self.machine.context, options)
+        let compiled =
+            self.language.compile(sources, &mut self.program, &self.machine.context, options)?;
+        self.machine.context.complex |= self.program.is_complex;
+        Ok(compiled)
     }
 
     /// Runs texts of rpn-l, whose numbers are all exact. Returns what its commands print.
@@ -199,8 +204,9 @@ impl Session {
 impl Replay {
     /// Brings a machine to where it is again, in its present pass.
     fn redo(&self, program: &Program, machine: &mut Machine) -> Result<(), Error> {
-        let Context { pass, ieee, conventions, .. } = machine.context.clone();
+        let Context { pass, ieee, complex, conventions, .. } = machine.context.clone();
         *machine = self.start.clone();
+        machine.context.complex = complex;
         machine.context.begin(pass);
         for step in &self.steps {
             match *step {

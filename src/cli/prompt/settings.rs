@@ -8,7 +8,7 @@ use crate::cli::diagnostic::Failure;
 use crate::cli::options::{Dialect, Options};
 
 const FORMATS: [&str; 8] = ["decimal", "places", "format", "to", "base", "fraction", "raw", "json"];
-const OTHERS: [&str; 12] = [
+const OTHERS: [&str; 13] = [
     "standard",
     "dialect",
     "round",
@@ -16,6 +16,7 @@ const OTHERS: [&str; 12] = [
     "quiet",
     "from",
     "ieee",
+    "complex",
     "trace",
     "plot",
     "histogram",
@@ -54,6 +55,7 @@ pub fn change(now: &Options, line: &str) -> Result<Options, Failure> {
         top: new.top || now.top,
         quiet: new.quiet || now.quiet,
         ieee: new.ieee || now.ieee,
+        complex: new.complex || now.complex,
         trace: new.trace || now.trace,
         from: [&now.from[..], &new.from].concat(),
         plot: new.plot,

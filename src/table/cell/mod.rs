@@ -53,6 +53,8 @@ impl Marks {
 pub enum Refusal {
     #[error("is not a number")]
     Text,
+    #[error("is not a real number")]
+    Complex,
     #[error("could have decimals or thousands")]
     EitherMark,
     #[error("is not a number with `{}` before its decimals", char::from(*.0))]
@@ -73,6 +75,7 @@ impl Refusal {
             Self::EitherOrder | Self::OtherOrder => {
                 Some("say which comes first, with --from dmy or --from mdy")
             }
+            Self::Complex => Some("--complex reads complex numbers"),
             Self::Text | Self::NoDate => Some("--skip-invalid takes such cells as missing"),
             Self::EitherMark | Self::OtherMark(_) => {
                 Some("say which mark starts the decimals, with --decimal-comma or --decimal-point")
@@ -157,6 +160,12 @@ impl Reader<'_> {
             (Dates::Only(_), None) if !is_missing(&text) => return Err(Refusal::NoDate),
             _ => {}
         }
+        if text.ends_with(['i', 'j'])
+            && let Ok(number) = literal::parse(&text, self.context)
+            && number.imaginary().is_some()
+        {
+            return if self.context.complex { Ok((number, None)) } else { Err(Refusal::Complex) };
+        }
         let dress = Dress::of(&text);
         // Accountants write nothing as a dash beside the currency.
         let is_dash = dress.sign == Some('-') && dress.digits.is_empty() && dress.tail.is_empty();
@@ -202,9 +211,9 @@ impl Reader<'_> {
         if is_date || text.starts_with(['(', '-', '+']) || text.contains([';', '_']) {
             return Err(Refusal::Text);
         }
-        let parsed = match literal::parse(text, self.context) {
+        let parsed = match literal::real(text, self.context) {
             Err(LiteralError::Malformed) if self.has_fortran_exponents => {
-                literal::parse(&text.replace(['D', 'd'], "e"), self.context)
+                literal::real(&text.replace(['D', 'd'], "e"), self.context)
             }
             parsed => parsed,
         };
@@ -233,6 +242,7 @@ impl Kind {
         match reader.number(text.as_bytes()) {
             _ if text.is_empty() => Self::Empty,
             Err(Refusal::Text) => Self::Text,
+            Err(Refusal::Complex) => Self::Fancy,
             _ if is_time(text) => Self::Text,
             _ if is_word || Dress::of(&plain(text)).is_fancy() => Self::Fancy,
             _ => Self::Plain,
