@@ -56,3 +56,9 @@ fn hard_programs_are_never_wrong_in_silence() {
         "{right:?}"
     );
 }
+
+#[test]
+fn complex_values_are_the_principal_ones() {
+    let failures: Vec<_> = include_str!("complex.txt").lines().filter_map(check).collect();
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}

@@ -91,7 +91,7 @@ macro_rules! transcripts {
     )*};
 }
 
-transcripts!(dates messy blocks standard solve programs numbers digits formats uncertainty units mistakes layouts queries command errors names arrays rpnl avisynth tables dc dc_differences bsd_dc);
+transcripts!(words complex dates messy blocks standard solve programs numbers digits formats uncertainty units mistakes layouts queries command errors names arrays rpnl avisynth tables dc dc_differences bsd_dc);
 
 #[test]
 #[ignore = "needs GNU dc"]
