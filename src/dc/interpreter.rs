@@ -12,7 +12,7 @@ use super::gnu;
 use super::input::{Console, Input, Stream};
 use super::value::{Register, Value};
 use crate::error::{Fault, MAX_CALLS, MAX_VALUES};
-use crate::interrupt;
+use crate::interrupt::{self, Interrupted};
 use crate::number::{Context, MathError};
 use crate::source::BOM;
 
@@ -74,6 +74,13 @@ pub(super) enum Halt {
     Io(io::Error),
     Limit(Fault),
     Error(Offence, String),
+    Interrupted,
+}
+
+impl From<Interrupted> for Halt {
+    fn from(_: Interrupted) -> Self {
+        Self::Interrupted
+    }
 }
 
 impl From<MathError> for Halt {
@@ -135,7 +142,15 @@ impl<C: Console> Interpreter<C> {
         }
     }
 
-    /// Runs a file or, if there is none, standard input.
+    /// Runs a file that is all there.
+    pub fn run_file(&mut self, file: &mut dyn BufRead) -> io::Result<Flow> {
+        match self.bsd {
+            Some(_) => self.run_bsd_file(file),
+            None => self.run_gnu_commands(Some(file)),
+        }
+    }
+
+    /// Runs a pipe or, if there is none, standard input.
     pub fn run_stream(&mut self, file: Option<&mut dyn BufRead>) -> io::Result<Flow> {
         match self.bsd {
             Some(_) => self.run_bsd_lines(file),
@@ -217,7 +232,7 @@ impl<C: Console> Interpreter<C> {
         self.calls = self.calls.wrapping_add(1);
         if self.calls.is_multiple_of(CALLS_BETWEEN_FLUSHES) {
             self.console.flush()?;
-            interrupt::poll().map_err(|stop| Halt::Limit(stop.into()))?;
+            interrupt::poll()?;
             self.settings.limits.check_room(0.0)?;
         }
         match (depth, self.stack.len()) {
@@ -305,6 +320,7 @@ impl<C: Console> Interpreter<C> {
             Halt::Io(error) => return Err(error),
             Halt::Limit(fault) => (Offence::Fatal, fault.to_string()),
             Halt::Error(offence, message) => (offence, message),
+            Halt::Interrupted => (Offence::Fatal, Fault::from(Interrupted).to_string()),
         };
         self.console.warn(&format!("dc: {message}")).map(|()| offence)
     }

@@ -7,6 +7,7 @@ use super::decimal::FixedPoint;
 use super::input::Console;
 use super::interpreter::{Halt, Interpreter, Offence, Step};
 use super::value::{Level, Value};
+use crate::interrupt;
 use crate::number::{Context, MathError, MathResult};
 
 /// A byte as messages name it.
@@ -70,6 +71,7 @@ impl<C: Console> Interpreter<C> {
         match function(a, b, self.precision, &self.settings.limits) {
             Ok(FixedPoint::Small { units, scale }) => *a = FixedPoint::Small { units, scale },
             Ok(result) => {
+                interrupt::poll()?;
                 self.settings.limits.check_room(0.0)?;
                 *a = result
             }
@@ -93,6 +95,7 @@ impl<C: Console> Interpreter<C> {
 
     /// Does the rarer of the shared commands, and hands on the rest.
     pub(super) fn other_step(&mut self, command: &Command) -> Result<Step, Halt> {
+        interrupt::poll()?;
         match command {
             Command::Number(_, numeral) => {
                 let number = numeral.value(self.input_base, &self.settings.limits)?;

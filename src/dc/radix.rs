@@ -113,7 +113,7 @@ pub fn write(out: &mut Vec<u8>, number: &FixedPoint, base: u32) {
 }
 
 /// The least power of the base that is not below `bound`.
-fn digits_to_reach(bound: &BigInt, base: u32) -> u64 {
+pub fn digits_to_reach(bound: &BigInt, base: u32) -> u64 {
     let estimate = big::log2(bound) / libm::log2(base.into());
     let nearest = libm::round(estimate) as u64;
     match (estimate - nearest as f64).abs() > 1e-3 {

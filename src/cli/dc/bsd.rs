@@ -2,17 +2,18 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::io::{self, IsTerminal};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
 
 use clap::error::ErrorKind;
-use clap::{ArgAction, CommandFactory, FromArgMatches, Parser, value_parser};
+use clap::{ArgAction, CommandFactory, FromArgMatches, Parser};
 
 use super::terminal::Terminal;
-use super::{Script, finish, run_file, scripts_in_order, with_values_apart};
+use super::{Script, decoded, finish, run_file, scripts_in_order, with_values_apart};
+use crate::cli::diagnostic::reason;
 use crate::cli::options::digit_limit;
-use crate::cli::{Output, SUCCESS, input};
-use crate::dc::{BsdSettings, Console, Flow, Interpreter, Offence, Settings};
-use crate::interrupt;
+use crate::cli::{Output, SUCCESS, flush_if_read, input, signals};
+use crate::dc::{BsdSettings, Flow, Interpreter, Offence, Settings};
 use crate::number::{Context, DEFAULT_MAX_DIGITS};
 
 const FATAL: u8 = Offence::Fatal as u8;
@@ -45,18 +46,18 @@ struct Options {
     #[arg(short = 'C', long)]
     no_digit_clamp: bool,
     /// Start with this input base
-    #[arg(short = 'I', long, value_name = "N", value_parser = value_parser!(u32).range(2..=16))]
-    ibase: Option<u32>,
+    #[arg(short = 'I', long, value_name = "N")]
+    ibase: Option<u64>,
     /// Start with this output base; 0 is scientific notation, and 1 engineering
-    #[arg(short = 'O', long, value_name = "N", value_parser = value_parser!(u32).range(..=1_000_000_000))]
-    obase: Option<u32>,
+    #[arg(short = 'O', long, value_name = "N")]
+    obase: Option<u64>,
     /// Start with this scale
-    #[arg(short = 'S', long, value_name = "N", value_parser = value_parser!(u64).range(..u64::MAX))]
+    #[arg(short = 'S', long, value_name = "N")]
     scale: Option<u64>,
     /// Seed the random numbers
     #[arg(short = 'E', long, value_name = "N", value_parser = seed, allow_hyphen_values = true)]
     seed: Option<String>,
-    /// Go on after an error
+    /// Go on after an error in a line of stdin
     #[arg(short, long)]
     interactive: bool,
     /// Do not break long numbers
@@ -146,9 +147,40 @@ fn parse(mut arguments: Vec<OsString>) -> Result<(Options, Vec<Script>), clap::E
     if scripts.iter().any(is_stdin) {
         return Err(refusal("no -e or -f may follow `-f -`"));
     }
+    let mut scripts = joined(scripts).map_err(|cause| clap::Error::raw(ErrorKind::Io, cause))?;
     scripts.extend(options.operands.iter().map(Script::file));
     scripts.extend((reads_stdin || !exits).then(|| Script::file("-")));
     Ok((options, scripts))
+}
+
+/// The values of `-e` and the files of `-f` are the lines of one text, so a string may start in one
+/// and end in the next. Only a pipe stays apart, to be run as it comes.
+fn joined(scripts: Vec<Script>) -> Result<Vec<Script>, String> {
+    let mut joined = Vec::new();
+    for script in scripts {
+        let mut lines = match script {
+            Script::Text(text) => text,
+            Script::File(path) if path.exists() && !path.is_file() => {
+                joined.push(Script::File(path));
+                continue;
+            }
+            Script::File(path) => {
+                let mut text = Vec::new();
+                File::open(&path).and_then(|file| decoded(file).read_to_end(&mut text)).map_err(
+                    |error| {
+                        format!("Could not open file {}: {}", input::name_of(&path), reason(&error))
+                    },
+                )?;
+                text
+            }
+        };
+        lines.push(b'\n');
+        match joined.last_mut() {
+            Some(Script::Text(text)) => text.append(&mut lines),
+            _ => joined.push(Script::Text(lines)),
+        }
+    }
+    Ok(joined)
 }
 
 /// The commands that the options stand for. The input base is last, since the others are decimal.
@@ -164,10 +196,11 @@ fn prelude(options: &Options) -> String {
 }
 
 fn line_length(options: &Options) -> usize {
-    match env::var("DC_LINE_LENGTH").ok().and_then(|text| text.parse().ok()) {
+    let digits = env::var("DC_LINE_LENGTH").ok().filter(|text| !text.starts_with('+'));
+    match digits.and_then(|text| format!("0{text}").parse().ok()) {
         _ if options.no_line_length => 0,
         Some(0) => 0,
-        Some(length @ 3..65535) => length - 1,
+        Some(length @ 3..=65535) => length - 1,
         _ => LINE_LENGTH - 1,
     }
 }
@@ -188,7 +221,7 @@ fn run(options: &Options, scripts: &[Script], out: Output) -> io::Result<u8> {
     };
     if bsd.is_interactive && switch("DC_SIGINT_RESET", true) {
         // Without the handler Ctrl-C ends dc, as it does in a script.
-        _ = ctrlc::set_handler(|| interrupt::set(true));
+        _ = signals::trap_interrupts();
     }
     let limits = Context { max_digits: options.max_digits, ..Context::default() };
     let settings = Settings { line_length: line_length(options), limits, bsd: Some(bsd) };
@@ -197,10 +230,10 @@ fn run(options: &Options, scripts: &[Script], out: Output) -> io::Result<u8> {
     for script in scripts {
         flow = match script {
             _ if flow != Flow::Continue => break,
-            Script::Text(text) => dc.run_text(text.as_encoded_bytes())?,
+            Script::Text(text) => dc.run_text(text)?,
             Script::File(path) => run_file(&mut dc, path)?.unwrap_or(Flow::Fail(Offence::Fatal)),
         };
     }
-    dc.console.flush()?;
+    flush_if_read(&mut dc.console.out)?;
     Ok(if let Flow::Fail(offence) = flow { offence as u8 } else { SUCCESS })
 }

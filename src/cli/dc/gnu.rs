@@ -1,15 +1,15 @@
 //! GNU dc's command line.
 
 use std::ffi::OsString;
-use std::io::{self};
+use std::io::{self, IsTerminal};
 
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use super::terminal::Terminal;
 use super::{Script, finish, run_file, scripts_in_order, with_values_apart};
 use crate::cli::options::digit_limit;
-use crate::cli::{ERROR, Output, SUCCESS};
-use crate::dc::{Console, Flow, Interpreter, Settings};
+use crate::cli::{ERROR, Output, SUCCESS, flush_if_read, input, signals};
+use crate::dc::{Flow, Interpreter, Settings};
 use crate::number::{Context, DEFAULT_MAX_DIGITS};
 
 /// GNU dc's status for a bad option, a failed write, and a `q` in a file.
@@ -66,21 +66,35 @@ fn line_length() -> usize {
 }
 
 fn run(options: &Options, scripts: &[Script], out: Output) -> io::Result<u8> {
-    let terminal = Terminal { allows_shell: options.allow_shell, ..Terminal::new(out) };
+    let terminal =
+        Terminal { allows_shell: options.allow_shell, ends_if_idle: true, ..Terminal::new(out) };
     let limits = Context { max_digits: options.max_digits, ..Context::default() };
     let mut dc =
         Interpreter::new(terminal, Settings { line_length: line_length(), limits, bsd: None });
-    let mut status = SUCCESS;
+    let outcome = run_scripts(&mut dc, scripts);
+    flush_if_read(&mut dc.console.out)?;
+    match outcome {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error),
+        _ if dc.met_limit => Ok(ERROR),
+        outcome => outcome,
+    }
+}
+
+fn run_scripts(dc: &mut Interpreter<Terminal>, scripts: &[Script]) -> io::Result<u8> {
     for script in scripts {
         let (flow, status_on_quit) = match script {
-            Script::Text(text) => (dc.run_text(text.as_encoded_bytes())?, SUCCESS),
-            Script::File(path) => (run_file(&mut dc, path)?.unwrap_or(Flow::Continue), FAILURE),
+            Script::Text(text) => (dc.run_text(text)?, SUCCESS),
+            Script::File(path) => {
+                if input::is_stdin(path) && io::stdin().is_terminal() {
+                    // Without the handler Ctrl-C ends dc, as it does in a script.
+                    _ = signals::trap_interrupts();
+                }
+                (run_file(dc, path)?.unwrap_or(Flow::Continue), FAILURE)
+            }
         };
         if flow == Flow::Quit {
-            status = status_on_quit;
-            break;
+            return Ok(status_on_quit);
         }
     }
-    dc.console.flush()?;
-    Ok(if dc.met_limit { ERROR } else { status })
+    Ok(SUCCESS)
 }

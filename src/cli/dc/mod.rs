@@ -6,7 +6,7 @@ mod terminal;
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{self, BufReader, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
@@ -18,7 +18,7 @@ use crate::dc::{Console, Flow, Interpreter};
 use terminal::Terminal;
 
 enum Script {
-    Text(OsString),
+    Text(Vec<u8>),
     File(PathBuf),
 }
 
@@ -58,7 +58,8 @@ fn scripts_in_order(matches: &ArgMatches) -> Vec<Script> {
         let values = matches.get_many::<OsString>(name).into_iter().flatten();
         matches.indices_of(name).into_iter().flatten().zip(values)
     };
-    let texts = placed("expression").map(|(place, text)| (place, Script::Text(text.clone())));
+    let texts = placed("expression")
+        .map(|(place, text)| (place, Script::Text(text.as_encoded_bytes().into())));
     let files = placed("file").map(|(place, path)| (place, Script::file(path)));
     let mut scripts: Vec<_> = texts.chain(files).collect();
     scripts.sort_by_key(|(place, _)| *place);
@@ -80,6 +81,11 @@ fn with_values_apart(arguments: Vec<OsString>) -> Vec<OsString> {
     parted
 }
 
+/// The bytes of a file. This changes nothing but text with a byte-order mark.
+fn decoded(file: File) -> impl Read {
+    DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file)
+}
+
 /// Runs a file. If it cannot be opened, says so and returns `None`.
 fn run_file(dc: &mut Interpreter<Terminal>, path: &Path) -> io::Result<Option<Flow>> {
     if input::is_stdin(path) {
@@ -87,11 +93,8 @@ fn run_file(dc: &mut Interpreter<Terminal>, path: &Path) -> io::Result<Option<Fl
     }
     let problem = match File::open(path) {
         Ok(_) if path.is_dir() => "Will not attempt to process directory",
-        // This changes nothing but text with the byte-order mark of UTF-16.
         Ok(file) if path.is_file() => {
-            let text =
-                DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(file);
-            return dc.run_stream(Some(&mut BufReader::new(text))).map(Some);
+            return dc.run_file(&mut BufReader::new(decoded(file))).map(Some);
         }
         Ok(pipe) => {
             dc.console.is_watched = true;

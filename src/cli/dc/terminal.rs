@@ -3,8 +3,8 @@
 use std::io::{self, BufRead, BufReader, IsTerminal, Write};
 use std::process::Command;
 
-use crate::cli::Output;
 use crate::cli::diagnostic::{reason, say};
+use crate::cli::{Output, flush_if_read, signals};
 use crate::dc::Console;
 
 pub struct Terminal {
@@ -13,6 +13,8 @@ pub struct Terminal {
     pub is_watched: bool,
     pub input: Option<BufReader<io::Stdin>>,
     pub allows_shell: bool,
+    /// Whether Ctrl-C ends dc while it waits for input.
+    pub ends_if_idle: bool,
     /// What is shown before a line of the program is read, and before a line for `?`.
     pub prompts: [&'static str; 2],
 }
@@ -20,7 +22,14 @@ pub struct Terminal {
 impl Terminal {
     pub fn new(out: Output) -> Self {
         let is_watched = out.get_ref().is_terminal();
-        Self { out, is_watched, input: None, allows_shell: false, prompts: [""; 2] }
+        Self {
+            out,
+            is_watched,
+            input: None,
+            allows_shell: false,
+            ends_if_idle: false,
+            prompts: [""; 2],
+        }
     }
 }
 
@@ -35,7 +44,7 @@ impl Console for Terminal {
     }
 
     fn warn(&mut self, message: &str) -> io::Result<()> {
-        self.out.flush().map(|()| say(message))
+        flush_if_read(&mut self.out).map(|()| say(message))
     }
 
     fn input(&mut self) -> io::Result<&[u8]> {
@@ -43,6 +52,9 @@ impl Console for Terminal {
             self.input.get_or_insert_with(|| BufReader::with_capacity(64 * 1024, io::stdin()));
         if input.buffer().is_empty() {
             self.out.flush()?;
+            if self.ends_if_idle {
+                return signals::untrapped(|| input.fill_buf());
+            }
         }
         input.fill_buf()
     }

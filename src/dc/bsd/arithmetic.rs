@@ -9,8 +9,8 @@ use crate::dc::decimal::FixedPoint;
 use crate::dc::interpreter::{Halt, Offence};
 use crate::number::{Context, MathResult};
 
-/// Integers below this are multiplied in a way that gives a zero no scale.
-const SHORT_FACTOR: u64 = 1_000_000_000;
+/// Positive integers below this are multiplied in a way that gives a zero no scale.
+const SHORT_FACTOR: i64 = 1_000_000_000;
 
 /// The value of a number that has nothing but zeros after its point.
 pub fn integer(number: &FixedPoint) -> Result<BigInt, Halt> {
@@ -63,7 +63,9 @@ pub fn mul(
     precision: u32,
     limits: &Context,
 ) -> MathResult<FixedPoint> {
-    let is_short = |factor: &FixedPoint| matches!(factor, FixedPoint::Small { units, scale: 0 } if (1..SHORT_FACTOR).contains(&units.unsigned_abs()));
+    let is_short = |factor: &FixedPoint| {
+        matches!(factor, FixedPoint::Small { units: 1..SHORT_FACTOR, scale: 0 })
+    };
     match (a.is_zero() && is_short(b)) || (b.is_zero() && is_short(a)) {
         true => Ok(0.into()),
         false => a.mul(b, precision, limits),

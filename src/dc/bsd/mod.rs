@@ -1,6 +1,7 @@
 //! All that sets apart the dc of macOS and FreeBSD, which is Gavin Howard's, at version 7.2.
 //!
-//! It reads a whole line before it runs any of it, and an error abandons that line.
+//! It reads a whole line, or the whole of a file that is an operand, before it runs any of it. An
+//! error ends it, unless it is interactive and the line came from standard input.
 
 mod arithmetic;
 mod operations;
@@ -10,7 +11,7 @@ mod reader;
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::{self, BufRead};
-use std::rc::Weak;
+use std::rc::{Rc, Weak};
 
 use super::command::{Command, Name, Text};
 use super::input::{Console, Stream};
@@ -24,17 +25,12 @@ pub struct BsdSettings {
     pub clamps_digits: bool,
     pub has_long_names: bool,
     pub has_leading_zero: bool,
-    /// Whether dc goes on after an error.
+    /// Whether dc goes on after an error in a line of standard input.
     pub is_interactive: bool,
 }
 
 /// An array belongs to a name, and not to a level of that name's register.
-#[derive(Default)]
-struct Array {
-    /// The highest index that was stored to or read.
-    last: u64,
-    elements: BTreeMap<u64, Value>,
-}
+type Array = BTreeMap<u64, Value>;
 
 pub struct Bsd {
     reader: Reader,
@@ -76,6 +72,22 @@ impl<C: Console> Interpreter<C> {
         self.bsd.as_mut().expect("only BSD's reader makes BSD's commands")
     }
 
+    pub(super) fn run_bsd_file(&mut self, file: &mut dyn BufRead) -> io::Result<Flow> {
+        let mut text = Vec::new();
+        file.read_to_end(&mut text)?;
+        self.run_whole(Text::new(text))
+    }
+
+    /// Runs a line or a file.
+    fn run_whole(&mut self, text: Rc<Text>) -> io::Result<Flow> {
+        interrupt::set(false);
+        Ok(match self.run_macro(text) {
+            Ok(None) => Flow::Continue,
+            Ok(Some(_)) => Flow::Quit,
+            Err(halt) => Flow::Fail(self.announce(halt)?),
+        })
+    }
+
     pub(super) fn run_bsd_lines(&mut self, mut file: Option<&mut dyn BufRead>) -> io::Result<Flow> {
         let mut is_first = true;
         while let Some(bsd) = &mut self.bsd {
@@ -90,16 +102,11 @@ impl<C: Console> Interpreter<C> {
             })?;
             let Some(commands) = line else { break };
             self.registers.resize_with(bsd.reader.register_count(), Register::default);
-            let is_interactive = bsd.settings().is_interactive;
-            interrupt::set(false);
-            match self.run_macro(Text::of_commands(commands)) {
-                Ok(None) => {}
-                Ok(Some(_)) => return Ok(Flow::Quit),
-                Err(halt) => match self.announce(halt)? {
-                    offence if !is_interactive => return Ok(Flow::Fail(offence)),
-                    _ if file.is_some() => break,
-                    _ => {}
-                },
+            let goes_on = bsd.settings().is_interactive && file.is_none();
+            match self.run_whole(Text::of_commands(commands))? {
+                Flow::Continue => {}
+                Flow::Fail(_) if goes_on => {}
+                end => return Ok(end),
             }
         }
         Ok(Flow::Continue)

@@ -178,7 +178,8 @@ impl<C: Console> Interpreter<C> {
         let bytes = |number: &FixedPoint| number.units_at(0).magnitude().to_bytes_be();
         let result = match (command, self.take()?) {
             (b'P', Value::Number(number)) => return Ok(self.emit(&bytes(&number))?),
-            (b'n' | b'P', value) => return Ok(self.show(&value, false)?),
+            (b'P', Value::Text(text)) => return Ok(self.emit(&text.bytes)?),
+            (b'n', value) => return Ok(self.show(&value, false)?),
             (b'a', Value::Number(number)) => {
                 character(bytes(&number).pop().filter(|&byte| byte != 0))
             }
@@ -213,8 +214,9 @@ impl<C: Console> Interpreter<C> {
                 .stack
                 .extend(self.registers[name as usize].0.pop().and_then(|level| level.value)),
             b'Y' => {
-                let last = self.bsd().arrays.get(&name).map_or(0, |array| array.last);
-                self.push_word(last.saturating_add(1))
+                let last = self.bsd().arrays.get(&name).and_then(|array| array.keys().next_back());
+                let length = last.map_or(0, |last| last.saturating_add(1));
+                self.push_word(length)
             }
             _ => self.element_command(command == b':', name)?,
         }
@@ -228,14 +230,13 @@ impl<C: Console> Interpreter<C> {
         let index = self.pop_count()?;
         let stored = if stores { self.stack.pop() } else { None };
         let array = self.bsd().arrays.entry(name).or_default();
-        array.last = array.last.max(index);
         match stored {
-            Some(_) if array.elements.len() >= MAX_VALUES => {
+            Some(_) if array.len() >= MAX_VALUES => {
                 return Err(Halt::Limit(Fault::TooManyValues));
             }
-            Some(value) => _ = array.elements.insert(index, value),
+            Some(value) => _ = array.insert(index, value),
             None => {
-                let value = array.elements.get(&index).cloned();
+                let value = array.get(&index).cloned();
                 self.stack.push(value.unwrap_or(0.into()))
             }
         }

@@ -112,7 +112,7 @@ impl Reader {
     }
 
     fn register(&mut self, input: &mut impl Input) -> Read<Name> {
-        let first = input.take_if(|byte| !matches!(byte, b'\n' | b'['));
+        let first = input.take_if(|byte| byte != b'\n');
         let first = first.ok_or("the name of a register is missing")?;
         if !(self.settings.has_long_names && is_blank(first)) {
             return Ok(first.into());

@@ -8,6 +8,7 @@ use std::io::{self, BufRead};
 use super::command::Text;
 use super::input::{Console, Stream};
 use super::interpreter::{Flow, Halt, Interpreter, Step};
+use crate::interrupt;
 pub use reader::read_all;
 
 impl<C: Console> Interpreter<C> {
@@ -40,11 +41,18 @@ impl<C: Console> Interpreter<C> {
         Ok(Flow::Continue)
     }
 
-    /// A limit ends every macro in progress, since one that went on would seldom end.
+    /// Ctrl-C ends every macro in progress. So does a limit, since one that went on would seldom end.
     fn recover(&mut self, outcome: Result<Option<bool>, Halt>) -> io::Result<Option<bool>> {
-        outcome.or_else(|halt| {
-            self.met_limit = true;
-            self.announce(halt).map(|_| None)
-        })
+        match outcome {
+            Ok(exits) if !interrupt::is_requested() => Ok(exits),
+            Ok(_) | Err(Halt::Interrupted) => {
+                interrupt::set(false);
+                self.console.warn("\nInterrupt!").map(|()| None)
+            }
+            Err(halt) => {
+                self.met_limit |= !matches!(halt, Halt::Io(_));
+                self.announce(halt).map(|_| None)
+            }
+        }
     }
 }
