@@ -321,9 +321,10 @@ impl Run<'_, '_, '_> {
                 .find_map(total_row)
                 .into_iter()
                 .for_each(&mut **warn);
-            out.write_all(&batch.text).and_then(|()| out.flush()).map_err(TableError::Write)?;
+            let written = out.write_all(&batch.text).and_then(|()| out.flush());
             let error = batch.error.take();
-            take(batch).and(error.map_or(Ok(()), Err))
+            // A reader that has gone must not hide an error that was met.
+            take(batch).and(error.map_or(written.map_err(TableError::Write), Err))
         })?;
         audit.last.and_then(total_row).into_iter().for_each(warn);
         Ok(())
