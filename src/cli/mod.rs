@@ -12,6 +12,7 @@ mod progress;
 mod prompt;
 mod reference;
 mod results;
+mod signals;
 mod table;
 
 use std::ffi::OsString;
@@ -32,6 +33,14 @@ fn output() -> Output {
     BufWriter::with_capacity(64 * 1024, io::stdout().lock())
 }
 
+/// Writes what is held. If the reader has gone, that is no failure, and hides no other.
+fn flush_if_read(out: &mut Output) -> io::Result<()> {
+    out.flush().or_else(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Ok(()),
+        _ => Err(error),
+    })
+}
+
 /// Runs the command with these arguments, the first being its own name. Returns the exit status.
 pub fn main(arguments: Vec<OsString>) -> u8 {
     let mut sources = Sources::default();
@@ -47,7 +56,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
         }
         Err(failure) => Err(failure),
     };
-    let flushed = out.flush().map_err(Failure::Write);
+    let flushed = flush_if_read(&mut out).map_err(Failure::Write);
     match outcome.and_then(|status| flushed.map(|()| status)) {
         Ok(status) => status,
         Err(Failure::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => SUCCESS,

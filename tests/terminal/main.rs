@@ -3,6 +3,7 @@
 #![cfg(target_os = "linux")]
 
 mod shells;
+mod signals;
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;

@@ -1,6 +1,7 @@
 //! Lines from the terminal. It is opened by name, so it is seen even if the output goes to a file.
 
-use std::io;
+use std::env;
+use std::io::{self, IsTerminal, Write};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
@@ -9,10 +10,16 @@ use rustyline::{Behavior, ColorMode, CompletionType, Config};
 use super::completion::Words;
 use super::files::{History, RECALLED_LINES};
 use crate::cli::diagnostic::{self, Failure};
+use crate::cli::signals;
+
+/// The values of `TERM` for which rustyline does no editing, and writes its prompt to stdout.
+const DUMB_TERMINALS: [&str; 3] = ["dumb", "cons25", "emacs"];
 
 pub struct Editor {
     editor: rustyline::Editor<Words, MemHistory>,
     history: History,
+    /// Whether the prompt goes to stderr, to keep it out of the file that stdout is.
+    prompts_apart: bool,
 }
 
 fn unreadable(error: ReadlineError) -> Failure {
@@ -37,7 +44,18 @@ impl Editor {
         for line in history.lines() {
             editor.add_history_entry(line).map_err(unreadable)?;
         }
-        Ok(Self { editor, history })
+        let kind = env::var("TERM").unwrap_or_default();
+        let is_dumb = DUMB_TERMINALS.iter().any(|dumb| dumb.eq_ignore_ascii_case(&kind));
+        // This fails only where there is no terminal to put back.
+        _ = signals::restore_terminal_on_termination(!is_dumb);
+        Ok(Self { editor, history, prompts_apart: is_dumb && !io::stdout().is_terminal() })
+    }
+
+    fn read_line(&mut self, prompt: &str) -> Result<String, ReadlineError> {
+        if self.prompts_apart {
+            io::stderr().write_all(prompt.as_bytes())?;
+        }
+        self.editor.readline(if self.prompts_apart { "" } else { prompt })
     }
 
     /// What was typed, or pasted at once, as lines; `None` at the end.
@@ -53,7 +71,7 @@ impl Editor {
         let mut is_broken = false;
         while text.is_empty() || is_unfinished(&text) {
             let prompt = if text.is_empty() { "rpnc> " } else { "  ... " };
-            match self.editor.readline(if is_broken { "press Enter> " } else { prompt }) {
+            match self.read_line(if is_broken { "press Enter> " } else { prompt }) {
                 Ok(line) if !is_broken => text += &(line + "\n"),
                 Ok(_) | Err(ReadlineError::Interrupted) => (is_broken, text) = Default::default(),
                 Err(ReadlineError::Eof) => return Ok(None),

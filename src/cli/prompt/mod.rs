@@ -12,7 +12,7 @@ use std::io::{self, IsTerminal, Write};
 use super::diagnostic::{self, Failure};
 use super::input::Program;
 use super::options::Options;
-use super::{Output, SUCCESS, arguments, input, progress, reference, results};
+use super::{Output, SUCCESS, arguments, input, progress, reference, results, signals};
 use crate::error::{Error, ErrorKind, Fault};
 use crate::interrupt;
 use crate::machine::Machine;
@@ -59,7 +59,7 @@ pub fn run(
     out: &mut Output,
 ) -> Result<u8, Failure> {
     let mut editor = Editor::open()?;
-    if ctrlc::set_handler(|| interrupt::set(true)).is_err() {
+    if signals::trap_interrupts().is_err() {
         diagnostic::warn("Ctrl-C will end rpnc, and not just the line");
     }
     let (earlier, undone) = Default::default();
@@ -144,13 +144,13 @@ impl Prompt<'_> {
 
     /// Reports a failure and goes on, unless it is a failure to write.
     fn conclude(&mut self, outcome: Result<(), Failure>) -> Result<(), Failure> {
-        self.out.flush().map_err(Failure::Write)?;
+        let flushed = self.out.flush().map_err(Failure::Write);
         match outcome {
             Err(failure @ Failure::Write(_)) => return Err(failure),
             Err(failure) => diagnostic::report(&failure, self.sources),
             Ok(()) => {}
         }
-        Ok(())
+        flushed
     }
 
     fn state(&self) -> State {
