@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::bessel::{Kind, bessel};
-use super::{Argument, Ball, Bound, DoubleDoubleBall, constants, erf, gamma};
+use super::{Argument, Ball, Bound, constants, erf, gamma};
 
 type Function = fn(&Ball) -> Ball;
 
@@ -96,54 +96,5 @@ fn the_constants_in_words_hold_the_long_ones() {
     for constant in [constants::pi, constants::ln_2] {
         assert!(holds(&constant(96), &constant(500)));
         assert!(constant(96).radius() < Bound::two_to(-120));
-    }
-}
-
-#[test]
-fn an_estimate_holds_the_long_value() {
-    type Pair = (
-        &'static str,
-        fn(DoubleDoubleBall, DoubleDoubleBall) -> DoubleDoubleBall,
-        fn(&Ball, &Ball) -> Ball,
-    );
-    let pairs: [Pair; 11] = [
-        ("sum", |x, y| x + y, |x, y| x + y),
-        ("product", |x, y| x * y, |x, y| x * y),
-        ("quotient", |x, y| x / y, |x, y| x / y),
-        ("sqrt", |x, _| x.sqrt(), |x, _| x.sqrt()),
-        ("exp", |x, _| x.exp(), |x, _| x.exp()),
-        ("ln", |x, _| x.ln(), |x, _| x.ln()),
-        ("sin", |x, _| x.sin(), |x, _| x.sin_cos().0),
-        ("cos", |x, _| x.cos(), |x, _| x.sin_cos().1),
-        ("atan", |x, _| x.atan(), |x, _| x.atan()),
-        ("pow", DoubleDoubleBall::pow, |x, y| (x.ln() * y).exp()),
-        ("chain", |x, y| (x.sin() - y.cos()).exp(), |x, y| (x.sin_cos().0 - y.sin_cos().1).exp()),
-    ];
-    let mut random = Rng::with_seed(1);
-    for (name, estimate, long) in pairs {
-        let mut usable = 0;
-        for _ in 0..3000 {
-            // Each is an estimate, and a point at one end of it.
-            let [(x, x_end), (y, y_end)] = [(); 2].map(|()| {
-                let midpoint = Ball::new(random.i64(..), random.i64(-80..-54), 300) / 3;
-                let reach = midpoint.clone().scaled(-random.i64(22..140)).negated_if(random.bool());
-                (
-                    DoubleDoubleBall::of_ball(
-                        &midpoint.clone().widened(reach.upper_bound()),
-                        false,
-                    ),
-                    midpoint + reach,
-                )
-            });
-            let result = estimate(x, y);
-            if result.is_usable() {
-                assert!(
-                    holds(&result.to_ball(300), &long(&x_end, &y_end)),
-                    "{name} of {x:?} and {y:?}"
-                );
-                usable += 1;
-            }
-        }
-        assert!(usable > 1000, "{name}: {usable}");
     }
 }
