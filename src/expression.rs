@@ -11,7 +11,7 @@ use crate::error::{Error, Fault};
 use crate::format::{Format, Places};
 use crate::lexer::single_literal;
 use crate::machine::Machine;
-use crate::number::effort::Effort;
+use crate::number::effort::{Effort, Goal};
 use crate::number::{Context, Grid, MathError, Number, Rounding};
 use crate::program::{Compiled, Options, Program, Unknown};
 use crate::session::{self, Caveat, Session, Trace};
@@ -240,7 +240,8 @@ impl Expression {
         }
         stack.iter().for_each(|value| machine.context.allow_for(value.elements()));
         machine.stack.extend(stack).map_err(Error::unplaced)?;
-        let effort = Effort::new(format.goal());
+        // Results that are not rounded go to the caller, who may look at any part of them.
+        let effort = Effort::new(format.rounds_to().map_or(Goal::DOUBLE, |_| format.goal()));
         let outcome =
             session::refine(&mut machine, effort, &mut Trace::silent(), |machine, tracer, text| {
                 machine.run(&self.program, self.compiled.entry, tracer)?;

@@ -19,8 +19,8 @@ use std::sync::Arc;
 use crate::array::{Array, Value};
 use crate::error::Fault;
 use crate::interrupt;
-use crate::number::effort::Goal;
-use crate::number::{Ball, Context, DoubleDoubleBall, Number, Rounding, Short, big};
+use crate::number::effort::{Goal, Shows};
+use crate::number::{Ball, Context, Number, Rounding, Term, big};
 pub use decimal::scientific;
 use digits::Digits;
 pub use printf::Template;
@@ -71,7 +71,10 @@ impl Format {
         match self.rounds_to() {
             Some((digits, base)) => {
                 let bits = f64::from(digits) * libm::log2(base.into());
-                Goal { bits: bits as u64, shows_exactness: false }
+                Goal { bits: bits as u64, shows: Shows::Digits }
+            }
+            None if matches!(self, Self::Decimal | Self::Json) => {
+                Goal { shows: Shows::Exactness, ..Goal::DOUBLE }
             }
             None => Goal::DOUBLE,
         }
@@ -102,13 +105,19 @@ impl Format {
         if self.may_refuse() || *self == Self::Mixed { Self::Decimal } else { self.clone() }
     }
 
-    /// An exact number that it prints as it would the value of an estimate, if that is plain.
-    #[inline]
-    pub fn stand_in(&self, estimate: DoubleDoubleBall) -> Option<Number> {
-        match self {
-            Self::Places(places) => estimate.rounded(places.count, places.mode).map(Short::number),
-            Self::Decimal | Self::Json if estimate.is_inexact => {
-                decimal::stand_in(estimate.nearest_double()?)
+    /// An exact number that it prints as it would the value of a term, if that is plain.
+    #[inline(always)]
+    pub fn stand_in(&self, term: &Term) -> Option<Number> {
+        match (self, term) {
+            (Self::Places(Places { count, mode }), Term::Decimal(decimal)) => {
+                Some(decimal.rounded((*count).try_into().unwrap_or(u8::MAX), *mode)?.number())
+            }
+            (_, Term::Decimal(decimal)) => Some(decimal.number()),
+            (Self::Places(Places { count, mode }), Term::Estimate(ball)) => {
+                Some(ball.to_places((*count).try_into().ok()?, *mode)?.number())
+            }
+            (Self::Decimal | Self::Json, Term::Estimate(ball)) => {
+                decimal::stand_in(ball.nearest_double()?)
             }
             _ => None,
         }

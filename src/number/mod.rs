@@ -22,9 +22,9 @@ mod value;
 
 pub use ball::{Ball, Bound, DoubleDoubleBall, two_sum};
 pub use exact::census::{Counted, bits as held_bits};
-pub use exact::{MathError, Rational, big, grouped};
+pub use exact::{MathError, Rational, big, grouped, parallel};
 pub use precision::{
     Clock, Context, Conventions, Cost, DEFAULT_MAX_DIGITS, DateOrder, Engineering, Grid, Pass,
-    Sizes, effort, simplest_within,
+    Sizes, Term, effort, simplest_within,
 };
-pub use value::{MathResult, Number, POWERS_OF_TEN, Rounding, Short};
+pub use value::{MathResult, Number, POWERS_OF_TEN, Rounding, Short, WideDecimal};

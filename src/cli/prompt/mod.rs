@@ -16,7 +16,7 @@ use super::{Output, SUCCESS, arguments, input, progress, reference, results, sig
 use crate::error::{Error, ErrorKind, Fault};
 use crate::interrupt;
 use crate::machine::Machine;
-use crate::number::effort::{Effort, Goal};
+use crate::number::effort::{Effort, Goal, Shows};
 use crate::program::{self, Meaning, Unknown};
 use crate::session::{Checkpoint, Session, Setting, Show};
 use crate::source::Sources;
@@ -248,7 +248,7 @@ impl Prompt<'_> {
     fn evaluate(&mut self, entry: Option<usize>, show: Show) -> Result<Vec<u8>, Error> {
         let format = self.options.format();
         // A later line may ask whether a value is exact.
-        let effort = Effort::new(Goal { shows_exactness: true, ..format.goal() });
+        let effort = Effort::new(Goal { shows: Shows::Parts, ..format.goal() });
         let _watch = progress::watch();
         diagnostic::accept(self.session.run(
             entry,

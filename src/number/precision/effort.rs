@@ -38,16 +38,26 @@ pub fn working_digits() -> u64 {
     (WORKING_PRECISION.load(Relaxed) as f64 * LOG10_2) as u64
 }
 
+/// How much the output shows of a value besides its digits, from the most to the least.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Shows {
+    /// Its exact part, its correction and its scale. So does a value that is kept for later use.
+    #[default]
+    Parts,
+    /// Whether it is exact, so no fraction may be shortened.
+    Exactness,
+    Digits,
+}
+
 /// What the output needs.
 #[derive(Clone, Copy, Debug)]
 pub struct Goal {
     pub bits: u64,
-    /// Whether it shows if a value is exact, so that no fraction may be shortened.
-    pub shows_exactness: bool,
+    pub shows: Shows,
 }
 
 impl Goal {
-    pub const DOUBLE: Self = Self { bits: 53, shows_exactness: true };
+    pub const DOUBLE: Self = Self { bits: 53, shows: Shows::Parts };
 
     /// The least precision at which ties can be seen.
     fn tie_precision(self) -> u64 {
@@ -102,12 +112,15 @@ pub struct Effort {
     /// What is left of the base work, for programs that share it, as the rows of a table do.
     balance: u64,
     tie_work: u64,
+    may_estimate: bool,
 }
 
 impl Effort {
     pub fn new(goal: Goal) -> Self {
         let first_precision = FIRST_PRECISION.max(goal.bits + GUARD_BITS);
-        Self { goal, first_precision, balance: BASE_WORK, tie_work: TIE_WORK }
+        // An estimate has fewer bits than even the least precision.
+        let may_estimate = first_precision == FIRST_PRECISION;
+        Self { goal, first_precision, balance: BASE_WORK, tie_work: TIE_WORK, may_estimate }
     }
 
     /// With only one part in `parts` of the work.
@@ -117,26 +130,42 @@ impl Effort {
 
     /// For the rows of a table, which are refined one by one within a pass. Their ties are not tested.
     pub fn within(pass: &Pass) -> Self {
-        let goal = Goal { bits: pass.asked, shows_exactness: !pass.shortens };
-        Self { goal, first_precision: pass.precision, balance: BASE_WORK, tie_work: 0 }
+        let goal = Goal {
+            bits: pass.asked,
+            shows: if pass.shortens { Shows::Digits } else { Shows::Parts },
+        };
+        Self {
+            goal,
+            first_precision: pass.precision,
+            balance: BASE_WORK,
+            tie_work: 0,
+            may_estimate: false,
+        }
     }
 
     /// A first pass for what may not be able to run again, which therefore has a wide margin.
     pub fn with_margin(&self) -> Pass {
-        let mut pass = Pass::new(self.goal.tie_precision(), self.goal.bits);
-        pass.shortens = !self.goal.shows_exactness;
+        let mut pass = self.pass(self.goal.tie_precision());
+        pass.shortens = self.goal.shows == Shows::Digits;
         pass
     }
 
     pub fn first(&self) -> Pass {
         let mut pass = self.tentative(self.first_precision);
-        pass.shortens = !self.goal.shows_exactness;
+        pass.may_estimate = self.may_estimate;
+        pass.shortens = self.goal.shows == Shows::Digits;
+        pass
+    }
+
+    fn pass(&self, precision: u64) -> Pass {
+        let mut pass = Pass::new(precision, self.goal.bits);
+        pass.shows = self.goal.shows;
         pass
     }
 
     fn tentative(&self, precision: u64) -> Pass {
         WORKING_PRECISION.store(precision, Relaxed);
-        let mut pass = Pass::new(precision, self.goal.bits);
+        let mut pass = self.pass(precision);
         pass.is_tentative = true;
         pass
     }
@@ -153,6 +182,14 @@ impl Effort {
         mut latest: Attempt<T>,
         mut attempt: impl FnMut(Pass) -> Attempt<T>,
     ) -> Verdict<T> {
+        // Estimates only save time. Where they do not settle everything, all goes as if there were none.
+        if latest.pass.estimated.get()
+            && (latest.has_failed || latest.pass.is_provisional())
+            && !interrupt::is_requested()
+        {
+            self.may_estimate = false;
+            latest = attempt(self.first());
+        }
         let (mut history, mut finished) = (History::default(), Vec::new());
         let standing = loop {
             if interrupt::is_requested() {
@@ -212,7 +249,7 @@ impl Effort {
         mut attempt: impl FnMut(Pass) -> Attempt<T>,
     ) -> Verdict<T> {
         // A long program that guesses early has had no pass to its end.
-        let mut to_the_end = |precision| attempt(Pass::new(precision, self.goal.bits));
+        let mut to_the_end = |precision| attempt(self.pass(precision));
         let best = finished.pop().filter(|best| best.pass.precision >= self.goal.tie_precision());
         let best = best.unwrap_or_else(|| to_the_end(self.goal.tie_precision()));
         let unconfirmed = Unconfirmed::of(&best.pass).map(|unconfirmed| {

@@ -1,55 +1,118 @@
-//! Numbers to double-double balls, and back.
+//! Estimates: double-double balls that stand in for numbers, and when they may.
+//!
+//! An estimate is as proven as any ball, but cannot be refined and has lost its exact part. So only a
+//! first pass has them, and `effort` runs that pass again without them if it leaves anything open.
 
-use super::Pass;
-use super::pass::FIRST_PRECISION;
+use super::effort::Shows;
+use super::{Context, Pass};
 use crate::number::ball::{DoubleDoubleBall, INLINE_BITS};
-use crate::number::value::{Number, Origin, POWERS_OF_TEN, Rounding, Short};
+use crate::number::value::{Number, Origin, Rounding, WideDecimal};
 
-impl From<Short> for DoubleDoubleBall {
+/// Every power of ten that is a double.
+const DOUBLE_POWERS: [f64; 23] = {
+    let (mut powers, mut index) = ([1.0; 23], 1);
+    while index < powers.len() {
+        powers[index] = powers[index - 1] * 10.0;
+        index += 1;
+    }
+    powers
+};
+
+/// A result in the form in which it was computed. Only a `Number` can own memory.
+#[derive(Clone, Debug)]
+pub enum Term {
+    Decimal(WideDecimal),
+    Estimate(DoubleDoubleBall),
+    Number(Number),
+}
+
+impl Term {
     #[inline(always)]
-    fn from(Short { units, places }: Short) -> Self {
-        match places {
-            0 => units.into(),
-            _ => Self::from(units) / (POWERS_OF_TEN[usize::from(places)] as f64).into(),
+    pub fn of(number: &Number, context: &Context) -> Self {
+        let short = number.as_short().filter(|_| context.admits_small());
+        short.map_or_else(|| Self::Number(number.clone()), |short| Self::Decimal(short.into()))
+    }
+
+    /// What a known ball stands for, unless that must be computed in full for what the output shows.
+    #[inline(always)]
+    pub fn of_ball(ball: DoubleDoubleBall, shows: Shows) -> Option<Self> {
+        match (ball.integer(), shows) {
+            (_, Shows::Parts) => None,
+            (Some(integer), _) => Some(Self::Decimal(integer.into())),
+            (None, Shows::Exactness) if !ball.is_inexact => None,
+            (None, _) => Some(Self::Estimate(ball)),
+        }
+    }
+
+    #[inline]
+    pub fn into_number(self, pass: &Pass) -> Number {
+        match self {
+            Self::Decimal(decimal) => decimal.number(),
+            Self::Estimate(ball) => pass.number_of(ball),
+            Self::Number(number) => number,
         }
     }
 }
 
 impl DoubleDoubleBall {
-    /// `None` for a number that is more than a real value.
-    pub fn of(number: &Number) -> Option<Self> {
-        let is_plain =
-            number.special().is_none() && !number.has_own_error() && !number.is_compound();
-        is_plain.then(|| Self::of_ball(&number.to_ball(INLINE_BITS), !number.is_exact()))
+    /// The numerator and the denominator of a decimal, which are unknown if they are too long.
+    #[inline(always)]
+    pub fn terms_of(decimal: WideDecimal) -> [Self; 2] {
+        let power = DOUBLE_POWERS.get(usize::from(decimal.places)).copied();
+        [
+            i64::try_from(decimal.units).map_or(Self::UNKNOWN, Self::from),
+            Self::point(power.unwrap_or(f64::NAN)),
+        ]
+    }
+
+    /// It is unknown for a number that is more than a real value.
+    pub fn of_number(number: &Number) -> Self {
+        if let Some(short) = number.as_short() {
+            let [num, den] = Self::terms_of(short.into());
+            return (num / den).checked();
+        }
+        match number.special().is_none() && !number.has_own_error() && !number.is_compound() {
+            true => Self::of_ball(&number.to_ball(INLINE_BITS), !number.is_exact()),
+            false => Self::UNKNOWN,
+        }
+    }
+
+    /// Rounded to an integer, or unknown if it does not all round alike.
+    #[inline(always)]
+    pub fn rounded(self, mode: Rounding) -> Self {
+        let is_upwards =
+            (mode == Rounding::Ceiling) | ((mode == Rounding::Truncate) & (self.hi < 0.0));
+        let directed = Self::select(is_upwards, -(-self).floor(), self.floor());
+        Self::select(
+            matches!(mode, Rounding::HalfAway | Rounding::HalfEven),
+            self.round(),
+            directed,
+        )
     }
 
     /// Rounded to so many decimal places, if it all rounds alike.
     #[inline]
-    pub fn rounded(self, places: u32, mode: Rounding) -> Option<Short> {
-        let halves = self * (2.0 * *POWERS_OF_TEN.get(places as usize)? as f64).into();
-        let (halves, side) = halves.beside_integer()?;
-        let is_boundary =
-            matches!(mode, Rounding::HalfAway | Rounding::HalfEven) == (halves % 2 != 0);
-        let side = if is_boundary { side? as i64 } else { 0 };
-        let units = mode.divide_i64(2 * halves + side, 4)?;
-        Some(Short { units, places: if units == 0 { 0 } else { places as u8 } })
+    pub fn to_places(self, places: u8, mode: Rounding) -> Option<WideDecimal> {
+        let scaled = self * Self::point(*DOUBLE_POWERS.get(usize::from(places))?);
+        Some(WideDecimal { units: scaled.rounded(mode).integer()?.into(), places })
     }
 }
 
 impl Pass {
-    /// To how many binary places the terms of a sum must be known, if they may be estimates. That is
-    /// so only in a first pass, and for output that does not show whether the sum is exact.
-    pub fn places_of_estimates(&self) -> Option<u64> {
-        /// A million terms still leave the last digit open only once in a thousand times.
-        const SPARE_BITS: u64 = 30;
-        (self.shortens && self.precision == FIRST_PRECISION).then_some(self.asked + SPARE_BITS)
+    /// What an estimate must be able to show to stand in for a number in this pass. In a pass that has
+    /// none, that is more than any can.
+    pub fn asks_of_estimates(&self) -> Shows {
+        if self.may_estimate { self.shows } else { Shows::Parts }
     }
 
     /// An estimate in place of a number that a later pass would compute in full.
-    pub fn shortened_to(&self, estimate: DoubleDoubleBall) -> Number {
-        self.shortened.set(true);
+    pub fn number_of(&self, estimate: DoubleDoubleBall) -> Number {
+        self.estimated.set(true);
         let ball = estimate.to_ball(self.precision);
         let origin = Origin { size: ball.upper_bound(), ..Origin::CONSTANT };
-        Number::of_parts(Number::ZERO, ball, origin)
+        let number = Number::of_parts(Number::ZERO, ball, origin);
+        // What may be a fraction is like one that was shortened.
+        self.shortened.update(|before| before | !estimate.is_inexact);
+        number
     }
 }

@@ -16,6 +16,7 @@ mod tests;
 mod ties;
 
 pub use context::{Clock, Context, Conventions, DEFAULT_MAX_DIGITS, DateOrder, Sizes};
+pub use estimated::Term;
 pub use pass::{Cost, Pass};
 pub use rounding::Grid;
 pub use simple::{Engineering, simplest_within};

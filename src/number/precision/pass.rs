@@ -6,6 +6,7 @@
 
 use std::cell::Cell;
 
+use super::effort::Shows;
 use crate::number::ball::INLINE_BITS;
 use crate::number::exact::MathError;
 use crate::number::value::MathResult;
@@ -101,6 +102,10 @@ pub struct Pass {
     pub(super) tie_cap: u64,
     /// Whether fractions that are much longer than the precision may be made inexact.
     pub shortens: bool,
+    pub shows: Shows,
+    /// Whether estimates may stand in for numbers, and whether any has.
+    pub(super) may_estimate: bool,
+    pub(super) estimated: Cell<bool>,
     /// Whether it may end early once it has guessed.
     pub(super) is_tentative: bool,
     prices: Tally,
@@ -194,6 +199,7 @@ impl Pass {
         self.tally.update(|tally| tally.zip(part.tally.take(), u64::wrapping_add));
         self.note_exact_work(part.exact_work.take());
         self.shortened.update(|before| before | part.shortened.take());
+        self.estimated.update(|before| before | part.estimated.take());
     }
 
     /// The same for a part whose guesses and ties stand, too.

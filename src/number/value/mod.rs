@@ -9,6 +9,7 @@ mod compound;
 pub mod inexact;
 mod rounding;
 mod small;
+mod wide;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -23,6 +24,7 @@ pub use compound::{Compound, Kind, Limits, Refused};
 pub use inexact::{Hybrid, Origin};
 pub use rounding::Rounding;
 pub use small::{Fraction, ScaledDecimal, Short};
+pub use wide::WideDecimal;
 
 /// The result of arithmetic.
 pub type MathResult<T = Number> = Result<T, MathError>;
@@ -251,11 +253,6 @@ impl Number {
     #[inline(always)]
     pub(crate) fn as_i64(&self) -> Option<i64> {
         if let Repr::Int(integer) = self.0 { Some(integer) } else { None }
-    }
-
-    #[inline(always)]
-    pub(crate) fn as_i64_mut(&mut self) -> Option<&mut i64> {
-        if let Repr::Int(integer) = &mut self.0 { Some(integer) } else { None }
     }
 
     /// The value of an exact integer that fits a word.

@@ -43,6 +43,19 @@ impl Rounding {
         Some(if negative { quotient - away } else { quotient + away })
     }
 
+    /// The same in two words, which takes several times as long.
+    #[inline]
+    pub(crate) fn divide_i128(self, num: i128, den: i128) -> Option<i128> {
+        if let (Ok(num), Ok(den)) = (num.try_into(), den.try_into()) {
+            return self.divide_i64(num, den).map(i128::from);
+        }
+        let quotient = num.checked_div(den)?;
+        let (rest, negative) = ((num - quotient * den).unsigned_abs(), (num < 0) != (den < 0));
+        let half = rest.cmp(&(den.unsigned_abs() - rest));
+        let away = i128::from(rest != 0 && self.moves_away(negative, half, quotient.is_odd()));
+        Some(if negative { quotient - away } else { quotient + away })
+    }
+
     /// `num / den`, rounded. `den` is not zero.
     fn divide(self, num: &BigInt, den: &BigInt) -> BigInt {
         let (quotient, rest) = big::div_rem(num, den);
