@@ -25,6 +25,7 @@ mod dialect;
 mod error;
 mod expression;
 mod format;
+mod formula;
 mod interrupt;
 mod lexer;
 mod machine;

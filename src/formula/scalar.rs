@@ -1,0 +1,114 @@
+//! Runs a formula on one set of inputs, as a turn of a loop or a call needs. Only the arms that count
+//! are run, and the first unknown value ends it.
+
+use super::{Formula, Lane, Register, Step};
+
+/// Deeper recursion is left to the machine, whose frames are on the heap. This much fits the smallest
+/// stack that a thread has.
+const DEEPEST: usize = 1000;
+
+/// How a run came to its end.
+pub enum Ending<'a> {
+    /// The outputs are known.
+    Done,
+    /// By a tail call with these arguments, which is still to be made.
+    Again(&'a [Register]),
+}
+
+pub struct Scalar<'a, T> {
+    formula: &'a Formula,
+    /// The registers of each level of recursion. A new level starts as a copy of the first, so the
+    /// constants and the inputs that no call sets are written once.
+    values: Vec<T>,
+    moved: Vec<T>,
+}
+
+impl<'a, T: Lane> Scalar<'a, T> {
+    pub fn new(formula: &'a Formula, hides_scales: bool) -> Option<Self> {
+        Some(Self { formula, values: formula.start(hides_scales)?, moved: Vec::new() })
+    }
+
+    #[inline(always)]
+    pub fn get(&self, register: Register) -> T {
+        self.values[register]
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, register: Register, value: T) -> Option<()> {
+        value.is_known().then(|| self.values[register] = value)
+    }
+
+    /// Gives the parameters the values of some registers, all at once.
+    #[inline(always)]
+    pub fn carry(&mut self, arguments: &[Register]) {
+        self.pass(arguments, 0, 0)
+    }
+
+    /// The same, from one level to another.
+    #[inline(always)]
+    fn pass(&mut self, arguments: &[Register], from: usize, to: usize) {
+        if let ([argument], [parameter]) = (arguments, &self.formula.parameters[..]) {
+            return self.values[to + parameter] = self.values[from + argument];
+        }
+        self.moved.clear();
+        self.moved.extend(arguments.iter().map(|argument| self.values[from + argument]));
+        for (parameter, &value) in self.formula.parameters.iter().zip(&self.moved) {
+            self.values[to + parameter] = value;
+        }
+    }
+
+    /// `may_go_on` is asked before each recursive call.
+    #[inline(always)]
+    pub fn run(&mut self, may_go_on: &impl Fn() -> bool) -> Option<Ending<'a>> {
+        self.run_at(0, may_go_on)
+    }
+
+    /// Runs the level whose registers start at `base`.
+    #[inline(always)]
+    fn run_at(&mut self, base: usize, may_go_on: &impl Fn() -> bool) -> Option<Ending<'a>> {
+        let (steps, mut next) = (&self.formula.steps[..], 0);
+        while let Some(step) = steps.get(next) {
+            next += 1;
+            let values = &mut self.values[base..];
+            match *step {
+                Step::Apply { primitive, operands: [x, y, z], result } => {
+                    let value = T::apply_once(primitive, [values[x], values[y], values[z]]);
+                    values[result] = value.is_known().then_some(value)?;
+                }
+                Step::Arm { condition, when, end } if values[condition].is_true() != when => {
+                    next = end
+                }
+                Step::Arm { .. } => {}
+                Step::Recur { ref arguments, is_tail: true, .. } => {
+                    return Some(Ending::Again(arguments));
+                }
+                Step::Recur { ref arguments, result, .. } => {
+                    self.values[base + result] = self.call(arguments, base, may_go_on)?
+                }
+            }
+        }
+        Some(Ending::Done)
+    }
+
+    #[inline(never)]
+    fn call(
+        &mut self,
+        arguments: &[Register],
+        caller: usize,
+        may_go_on: &impl Fn() -> bool,
+    ) -> Option<T> {
+        let size = self.formula.registers.len();
+        let base = caller + size;
+        if base == self.values.len() {
+            (base < DEEPEST * size).then(|| self.values.extend_from_within(..size))?;
+        }
+        self.pass(arguments, caller, base);
+        while may_go_on() {
+            match self.run_at(base, may_go_on)? {
+                Ending::Done => return Some(self.values[base + self.formula.outputs[0]]),
+                Ending::Again(arguments) => self.pass(arguments, base, base),
+            }
+        }
+        None
+    }
+}
