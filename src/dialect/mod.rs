@@ -8,7 +8,7 @@ use crate::lexer::{self, Lexed, Lexer, Slips, Spelling, advice};
 use crate::number::Context;
 use crate::number::functions::inverse_trig;
 use crate::ops::Action::Binary;
-use crate::ops::{Operator, Role, Vocabulary, quick_row, row};
+use crate::ops::{Operator, Role, Vocabulary, lowered, row};
 use crate::program::{Compiled, Options, Program};
 use crate::source::Source;
 
@@ -66,14 +66,16 @@ pub static RPNL: Language =
     Language { vocabulary: rpnl::library::VOCABULARY, strict: true, has_commands: true, ..NATIVE };
 
 #[rustfmt::skip]
-const SUBTRACT: Operator = quick_row!("-", "x y", "x less y", "5 3 - => 2",
-    |x, y, context| Ok(context.difference(x, y))).estimated(|x, y| x - y).also_complex();
+const SUBTRACT: Operator = row("-", "x y", "x less y", "5 3 - => 2",
+    Binary(|x, y, context| Ok(context.difference(x, y)))).also_complex()
+    .lowered(|[x, y, _]| x - y);
 
 #[rustfmt::skip]
 const AVISYNTH_ROWS: &[Operator] = &[
     SUBTRACT,
     row("atan2", "x y", "the angle of the point (x, y)", "0 1 atan2 => 1.5707963267948966",
-        Binary(|x, y, context| inverse_trig::atan2(y, x, context))).with_role(Role::Curved),
+        Binary(|x, y, context| inverse_trig::atan2(y, x, context))).with_role(Role::Curved)
+        .lowered(|[x, y, _]| lowered::atan2(y, x)),
 ];
 
 /// The table's names in capitals are RADS's, but for the constants of math.h.

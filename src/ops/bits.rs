@@ -7,21 +7,28 @@ use crate::number::functions::{bits, integer};
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &curved([
     row("band and IAND", "x y", "the bits set in both; of comparisons, whether both hold", "12 10 band => 8",
-        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x & y, |x, y| x & y))),
+        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x & y, |x, y| x & y)))
+        .lowered(|[x, y, _]| x.of_integers(y, |x, y| Some(x & y))),
     row("bor or IOR", "x y", "the bits set in either; of comparisons, whether either holds", "12 10 bor => 14",
-        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x | y, |x, y| x | y))),
+        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x | y, |x, y| x | y)))
+        .lowered(|[x, y, _]| x.of_integers(y, |x, y| Some(x | y))),
     row("bxor xor", "x y", "the bits set in just one", "12 10 bxor => 6",
-        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x ^ y, |x, y| x ^ y))),
+        Binary(|x, y, context| integer::bitwise(x, y, context, |x, y| x ^ y, |x, y| x ^ y)))
+        .lowered(|[x, y, _]| x.of_integers(y, |x, y| Some(x ^ y))),
     row("bnot", "x", "every bit flipped", "5 bnot => -6",
-        Unary(|x, context| integer::of_integers([x], context, |[x]| Ok(!x)))),
+        Unary(|x, context| integer::of_integers([x], context, |[x]| Ok(!x))))
+        .lowered(|[x, ..]| x.of_integers(x, |x, _| Some(!x))),
     row("shl <<", "x n", "x shifted left by n bits", "1 70 shl => 1180591620717411303424",
-        Binary(integer::shift_left)),
+        Binary(integer::shift_left))
+        .lowered(|[x, n, _]| x.of_integers(n, |x, n| (0..63).contains(&n).then(|| x.checked_mul(1 << n))?)),
     row("shr >>", "x n", "x shifted right by n bits, rounding down", "-5 1 shr => -3",
-        Binary(integer::shift_right)),
+        Binary(integer::shift_right))
+        .lowered(|[x, n, _]| x.of_integers(n, |x, n| x.checked_shr(n.try_into().ok()?))),
     row("btest BTEST", "x n", "bit n of x, counted from 0", "4 2 btest => 1",
         Binary(integer::test_bit)),
     row("popcount", "x", "how many bits are 1", "0b1011 popcount => 3",
-        Unary(bits::count_ones)),
+        Unary(bits::count_ones))
+        .lowered(|[x, ..]| x.of_integers(x, |x, _| (x >= 0).then_some(x.count_ones().into()))),
     row("bitlen", "x", "how many bits its size has", "255 bitlen => 8",
         Unary(bits::length)),
     row("ctz", "x", "how many 0 bits it ends in", "40 ctz => 3",

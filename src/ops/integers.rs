@@ -8,7 +8,8 @@ use crate::number::functions::{integer, primes};
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &curved([
     row("gcd", "x y", "the greatest common divisor", "12 18 gcd => 6",
-        Binary(integer::gcd)),
+        Binary(integer::gcd))
+        .lowered(|[x, y, _]| x.of_integers(y, |x, y| num_integer::gcd(x.unsigned_abs(), y.unsigned_abs()).try_into().ok())),
     row("lcm", "x y", "the least common multiple", "4 6 lcm => 12",
         Binary(integer::lcm)),
     row("fact", "n", "the factorial", "20 fact => 2432902008176640000",
@@ -18,7 +19,8 @@ pub const ROWS: &[Operator] = &curved([
     row("fib", "n", "the nth Fibonacci number", "10 fib => 55",
         Unary(integer::fibonacci)),
     row("isqrt", "x", "the square root, rounded down", "99 isqrt => 9",
-        Unary(integer::isqrt)),
+        Unary(integer::isqrt))
+        .lowered(|[x, ..]| x.of_integers(x, |x, _| x.checked_isqrt())),
     row("modpow", "x y m", "x to the power y, modulo m", "2 10 1000 modpow => 24",
         Ternary(integer::modpow)),
     row("num", "x", "the numerator in lowest terms", "0.75 num => 3",

@@ -3,38 +3,48 @@
 use super::Action::{Binary, Unary, UnaryMany};
 use super::{Operator, curved, row};
 use crate::number::Number;
+use crate::number::functions::constants::{ln_2, ln_10};
 use crate::number::functions::{bessel, binary, exponential, power, special};
 use crate::number::kinds::complex::functions as complex;
 
 #[rustfmt::skip]
 pub const ROWS: &[Operator] = &curved([
     row("exp EXP", "x", "e to the power x", "2 exp => 7.38905609893065",
-        Unary(exponential::exp)).estimated(|x, _| x.exp())
-        .on_complex(Unary(complex::exp)),
+        Unary(exponential::exp))
+        .on_complex(Unary(complex::exp))
+        .lowered(|[x, ..]| x.exp()),
     row("exp2", "x", "2 to the power x", "10 exp2 => 1024",
         Unary(|x, context| power::pow(&2.into(), x, context)))
-        .on_complex(Unary(|z, context| complex::pow(&2.into(), z, context))),
+        .on_complex(Unary(|z, context| complex::pow(&2.into(), z, context)))
+        .lowered(|[x, ..]| x.of(2).pow(x)),
     row("exp10", "x", "10 to the power x", "-2 exp10 => 0.01",
         Unary(|x, context| power::pow(&10.into(), x, context)))
-        .on_complex(Unary(|z, context| complex::pow(&10.into(), z, context))),
+        .on_complex(Unary(|z, context| complex::pow(&10.into(), z, context)))
+        .lowered(|[x, ..]| x.of(10).pow(x)),
     row("expm1", "x", "`exp` less 1", "3 log expm1 => 2",
         Unary(exponential::expm1))
-        .on_complex(Unary(|z, context| Ok(complex::exp(z, context)?.sub(&Number::ONE)))),
+        .on_complex(Unary(|z, context| Ok(complex::exp(z, context)?.sub(&Number::ONE))))
+        .lowered(|[x, ..]| x.exp() - 1),
     row("log ln LOG", "x", "the natural logarithm", "2 log => 0.6931471805599453",
-        Unary(exponential::log)).estimated(|x, _| x.ln())
-        .on_complex(Unary(complex::log)),
+        Unary(exponential::log))
+        .on_complex(Unary(complex::log))
+        .lowered(|[x, ..]| x.ln()),
     row("log2", "x", "the logarithm to base 2", "1/8 log2 => -3",
         Unary(exponential::log2))
-        .on_complex(Unary(|z, context| complex::log_to_base(z, &2.into(), context))),
+        .on_complex(Unary(|z, context| complex::log_to_base(z, &2.into(), context)))
+        .lowered(|[x, ..]| (x.ln() / x.named(ln_2)).exact_at_steps_of(1)),
     row("log10 LOG10", "x", "the logarithm to base 10", "1000 log10 => 3",
         Unary(exponential::log10))
-        .on_complex(Unary(|z, context| complex::log_to_base(z, &10.into(), context))),
+        .on_complex(Unary(|z, context| complex::log_to_base(z, &10.into(), context)))
+        .lowered(|[x, ..]| (x.ln() / x.named(ln_10)).exact_at_steps_of(1)),
     row("logbase", "x b", "the logarithm to base b", "81 3 logbase => 4",
         Binary(exponential::log_base))
-        .on_complex(Binary(complex::log_to_base)),
+        .on_complex(Binary(complex::log_to_base))
+        .lowered(|[x, b, _]| (x.ln() / b.ln()).exact_at_steps_of(0)),
     row("log1p", "x", "the natural logarithm of 1 + x", "1 log1p => 0.6931471805599453",
         Unary(exponential::log1p))
-        .on_complex(Unary(|z, context| complex::log(&z.add(&Number::ONE), context))),
+        .on_complex(Unary(|z, context| complex::log(&z.add(&Number::ONE), context)))
+        .lowered(|[x, ..]| (x + 1).ln()),
     row("tgamma", "x", "the gamma function", "5 tgamma => 24",
         Unary(special::tgamma)),
     row("lgamma", "x", "the natural logarithm of the size of `tgamma`", "3 lgamma => 0.6931471805599453",

@@ -1,28 +1,6 @@
 //! The operator table. Lookup, static checks, `--list`, `help`, completion, the man page and
 //! docs/operators.md all come from these rows, and each row's example is run as a test.
 
-/// A [`row`] for a binary function that loops are made of. The function is compiled twice more, for
-/// operands in registers.
-macro_rules! quick_row {
-    ($names:literal, $operands:literal, $help:literal, $example:literal, $function:expr) => {{
-        use $crate::ops::{Action, Binary, Inlined, Operator, row};
-        // Each use has a closure of its own, which the compiler is then sure to inline.
-        let quick = Inlined {
-            on_integers: |x, y, context| {
-                let function: Binary = $function;
-                function(&x.into(), &y.into(), context).ok()?.as_i64()
-            },
-            on_shorts: |x, y, context| {
-                let function: Binary = $function;
-                function(&x.number(), &y.number(), context).ok()?.as_short()
-            },
-        };
-        let row = row($names, $operands, $help, $example, Action::Binary($function));
-        Operator { quick: Some(quick), ..row }
-    }};
-}
-pub(crate) use quick_row;
-
 mod arithmetic;
 mod arrays;
 mod bits;
@@ -33,6 +11,7 @@ mod dates;
 mod first_words;
 mod integers;
 mod logic;
+pub mod lowered;
 mod math;
 mod matrices;
 mod money;
@@ -45,10 +24,11 @@ mod tests;
 mod trigonometry;
 
 use crate::array::Value;
+use crate::array::moments::Spread;
 use crate::array::reduce::Reduction;
-use crate::array::statistics::Pairs;
 use crate::error::Fault;
-use crate::number::{Context, DoubleDoubleBall, MathError, MathResult, Number, Short};
+use crate::formula::Lowering;
+use crate::number::{Context, MathError, MathResult, Number};
 pub use blocks::Control;
 pub use first_words::is_later;
 pub use stack::StackWord;
@@ -56,19 +36,7 @@ pub use stack::StackWord;
 pub type Unary = fn(&Number, &Context) -> MathResult;
 pub type Binary = fn(&Number, &Number, &Context) -> MathResult;
 pub type Ternary = fn(&Number, &Number, &Number, &Context) -> MathResult;
-pub type OfPairs = fn(&Pairs) -> Result<Number, Fault>;
-/// The part of a [`Inlined`] that takes integers.
-pub type OnIntegers = fn(i64, i64, &Context) -> Option<i64>;
-/// A function of one or two estimates. One that is the only operand is given twice.
-pub type OnEstimates = fn(DoubleDoubleBall, DoubleDoubleBall) -> DoubleDoubleBall;
-
-/// A [`Binary`] function for integers in machine words, and for short decimals. Each gives `None`
-/// unless the result is of the same kind.
-#[derive(Clone, Copy, Debug)]
-pub struct Inlined {
-    pub on_integers: OnIntegers,
-    pub on_shorts: fn(Short, Short, &Context) -> Option<Short>,
-}
+pub type OfPairs = fn(&Spread, &Context) -> MathResult;
 
 /// What an operator does, which also fixes how many values it pops and puts. The machine applies
 /// functions of numbers to each element of arrays, and passes their results to [`Context::admit`].
@@ -212,8 +180,8 @@ pub struct Operator {
     pub pitfall: Option<&'static Pitfall>,
     /// What it does with complex operands, and where `action` finds no real answer.
     pub complex: Option<Action>,
-    pub quick: Option<Inlined>,
-    pub estimate: Option<OnEstimates>,
+    /// Each of its results as steps of a formula. Without them, only the machine can run it.
+    pub lowerings: [Option<Lowering>; 2],
 }
 
 /// A row of the table.
@@ -234,8 +202,7 @@ pub const fn row(
         gives: Gives::LikeOperands,
         pitfall: None,
         complex: None,
-        quick: None,
-        estimate: None,
+        lowerings: [None; 2],
     }
 }
 
@@ -271,9 +238,10 @@ impl Operator {
         Self { pitfall: Some(pitfall), ..self }
     }
 
-    /// With a shortcut for the rows of a table.
-    pub const fn estimated(self, function: OnEstimates) -> Self {
-        Self { estimate: Some(function), ..self }
+    /// With the lowering of its next result.
+    pub const fn lowered(mut self, lowering: Lowering) -> Self {
+        self.lowerings[self.lowerings[0].is_some() as usize] = Some(lowering);
+        self
     }
 
     pub fn names(&self) -> impl Iterator<Item = &'static str> + use<> {

@@ -20,11 +20,14 @@ pub const ROWS: &[Operator] = &[
     row("OR", "x y", "NaN if y is NaN, else x", "[1 2] [nan 0] OR => [nan 2]",
         Binary(|x, y, _| Ok(if y.is_nan() { y } else { x }.clone()))).with_pitfall(&OR_IGNORES),
     row("AVG", "x y", "the average; the other if one is NaN", "[1 nan] 4 AVG => [2.5 4]",
-        Binary(|x, y, context| Ok(average(x, y, context)))),
+        Binary(|x, y, context| Ok(average(x, y, context))))
+        .lowered(|[x, y, _]| (x + y) / 2),
     row("R2", "x y", "x*x + y*y", "3 4 R2 => 25",
-        Binary(|x, y, context| Ok(context.sum(&multiply(x, x, context)?, &multiply(y, y, context)?)))),
+        Binary(|x, y, context| Ok(context.sum(&multiply(x, x, context)?, &multiply(y, y, context)?))))
+        .lowered(|[x, y, _]| x * x + y * y),
     row("INRANGE", "x y z", "1 if x is from y to z, else 0", "[1 2 nan] 2 3 INRANGE => [0 1 0]",
-        Ternary(|x, y, z, context| Ok(Number::truth(context.is_at_most(y, x) && context.is_at_most(x, z))))),
+        Ternary(|x, y, z, context| Ok(Number::truth(context.is_at_most(y, x) && context.is_at_most(x, z)))))
+        .lowered(|[x, y, z]| y.at_most(x) * x.at_most(z)),
     row("YMDHMS", "x", "x seconds after the start of 1985, as YYMMDDHHMMSS", "86461.5 YMDHMS => 850102000101.5",
         Unary(timestamp)),
     row("SUM", "x", "the running sum, skipping NaN", "[1 nan 3] SUM => [1 1 4]",

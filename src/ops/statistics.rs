@@ -2,6 +2,7 @@
 
 use super::Action::{Gather, Paired, Reduce, Unary};
 use super::{Gives, Operator, Role, row};
+use crate::array::moments::Spread;
 use crate::array::reduce::Reduction;
 use crate::array::{series, statistics};
 use crate::normal;
@@ -35,9 +36,9 @@ pub const ROWS: &[Operator] = &[
     row("cumsum", "values", "an array of their running sum", "1 2 3 cumsum => [1 3 6]",
         Gather(1, |x, context| series::running_sum(&x[0], context))).giving(Gives::Array).also_complex(),
     row("corr", "xs ys", "Pearson's correlation", "[1 2 3] [1 3 2] corr => 0.5",
-        Paired(&[|pairs| pairs.correlation()])).giving(Gives::Number),
+        Paired(&[Spread::correlation])).giving(Gives::Number),
     row("linfit", "xs ys", "the slope, then the intercept, of the least-squares line", "[0 1 2] [1 3 5] linfit => 2 1",
-        Paired(&[|pairs| pairs.slope(), |pairs| pairs.intercept()])).giving(Gives::Number),
+        Paired(&[Spread::slope, Spread::intercept])).giving(Gives::Number),
     row("normcdf", "x", "the share of a standard normal distribution that is below x", "0 normcdf => 0.5",
         Unary(normal::cdf)).with_role(Role::Curved),
     row("norminv", "p", "the inverse of `normcdf`", "0.975 norminv 4 roundto => 1.96",

@@ -9,7 +9,7 @@ use crate::number::Rounding::Floor;
 use crate::number::functions::{integer, power};
 use crate::number::{Context, MathError, MathResult, Number, big};
 use crate::ops::Action::{Binary, Constant, Ternary, Unary};
-use crate::ops::{Operator, Vocabulary, quick_row, row};
+use crate::ops::{Operator, Vocabulary, row};
 
 pub const VOCABULARY: Vocabulary = Vocabulary {
     own: ROWS,
@@ -23,12 +23,15 @@ const NOT_NATURAL: MathError = MathError::Domain("the operand must not be negati
 
 #[rustfmt::skip]
 const ROWS: &[Operator] = &[
-    quick_row!("-", "x y", "x less y", "5 3 - => 2",
-        |x, y, _| Ok(x.sub(y))),
-    quick_row!("~", "x y", "x less y, or 0 if that is negative", "3 5 ~ => 0",
-        |x, y, context| Ok(if context.is_at_most(x, y) { Number::ZERO } else { x.sub(y) })),
+    row("-", "x y", "x less y", "5 3 - => 2",
+        Binary(|x, y, _| Ok(x.sub(y))))
+        .lowered(|[x, y, _]| x - y),
+    row("~", "x y", "x less y, or 0 if that is negative", "3 5 ~ => 0",
+        Binary(|x, y, context| Ok(if context.is_at_most(x, y) { Number::ZERO } else { x.sub(y) })))
+        .lowered(|[x, y, _]| (x - y).max(0)),
     row("\\", "x y", "x divided by y, rounded down", "-7 2 \\ => -4",
-        Binary(|x, y, context| x.quotient(y, Floor, context))),
+        Binary(|x, y, context| x.quotient(y, Floor, context)))
+        .lowered(|[x, y, _]| x.quotient(y, Floor)),
     row("^", "x y", "x to the power of the whole size of y", "2 -7/2 ^ => 8",
         Binary(|x, y, context| power::pow(x, &natural(y), context))),
     row("_", "x y m", "x to the power of the whole size of y, modulo that of m", "2 10 7 _ => 2",
