@@ -3,14 +3,15 @@
 pub mod broadcast;
 pub mod filter;
 mod forecast;
-mod fractions;
 pub mod items;
 pub mod matrix;
+pub mod moments;
 pub mod money;
 pub mod reduce;
 mod running;
 pub mod series;
 pub mod statistics;
+mod sum;
 
 use std::sync::Arc;
 

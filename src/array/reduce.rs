@@ -25,9 +25,7 @@ impl Reduction {
         match self {
             Self::Product => product(&known, context),
             _ if known.is_empty() => Ok(context.admit(nothing_known(numbers.count() > 0))?),
-            Self::Median => Ok(context.admit(Ok(statistics::median(&mut known, context)))?),
-            Self::Variance => statistics::variance(&known, context),
-            _ => statistics::root(&statistics::variance(&known, context)?, context),
+            _ => Ok(context.admit(Ok(statistics::median(&mut known, context)))?),
         }
     }
 }

@@ -2,12 +2,12 @@
 //! the same answer.
 
 use std::cmp::Ordering;
-use std::ops::Add;
 
-use super::fractions::Fractions;
+use super::moments::Moments;
+use super::sum::Sum;
 use crate::error::Fault;
 use crate::interrupt;
-use crate::number::{Context, DoubleDoubleBall, MathError, MathResult, Number};
+use crate::number::{Context, MathError, MathResult, Number, Term};
 
 /// A way to make one number of many.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,7 +26,7 @@ pub enum Reduction {
 impl Reduction {
     /// Whether [`Running`] can compute it.
     pub fn streams(self) -> bool {
-        !matches!(self, Self::Product | Self::Median | Self::Variance | Self::Deviation)
+        !matches!(self, Self::Product | Self::Median)
     }
 }
 
@@ -38,19 +38,32 @@ pub fn nothing_known(saw_nan: bool) -> MathResult {
 /// A reduction in progress.
 pub struct Running {
     reduction: Reduction,
-    value: Number,
     count: i64,
     saw_nan: bool,
-    /// Terms of a sum that are not yet in `value`.
-    fractions: Fractions,
-    estimate: Option<DoubleDoubleBall>,
+    state: State,
+}
+
+enum State {
+    Count,
+    Sum(Sum),
+    /// The value that is so beside every other.
+    Extreme(Ordering, Option<Number>),
+    Moments(Box<Moments<1>>),
 }
 
 impl Running {
     /// One of many holds little back.
     pub fn new(reduction: Reduction, is_one_of_many: bool) -> Self {
-        let fractions = Fractions::new(if is_one_of_many { 1 << 8 } else { 1 << 17 });
-        Self { reduction, value: Number::ZERO, count: 0, saw_nan: false, fractions, estimate: None }
+        let state = match reduction {
+            Reduction::Sum | Reduction::Mean => State::Sum(Sum::new(is_one_of_many)),
+            Reduction::Minimum => State::Extreme(Ordering::Less, None),
+            Reduction::Maximum => State::Extreme(Ordering::Greater, None),
+            Reduction::Variance | Reduction::Deviation => {
+                State::Moments(Moments::new(is_one_of_many).into())
+            }
+            Reduction::Count | Reduction::Product | Reduction::Median => State::Count,
+        };
+        Self { reduction, count: 0, saw_nan: false, state }
     }
 
     pub fn over<'a>(
@@ -61,70 +74,45 @@ impl Running {
         let mut running = Self::new(reduction, false);
         for number in numbers {
             interrupt::poll()?;
-            running.add(number, context)?;
+            running.add_term(&Term::of(number, context), context)?;
         }
         Ok(running.finish(context)?)
     }
 
     #[inline(always)]
-    pub fn add(&mut self, number: &Number, context: &Context) -> MathResult<()> {
-        if number.is_nan() {
+    pub fn add_term(&mut self, term: &Term, context: &Context) -> MathResult<()> {
+        if matches!(term, Term::Number(number) if number.is_nan()) {
             self.saw_nan = true;
             return Ok(());
         }
-        self.take(number, 1, context)
-    }
-
-    /// Adds a term to a sum or a mean, in a pass that allows estimates.
-    #[inline(always)]
-    pub fn add_estimate(&mut self, term: DoubleDoubleBall) {
         self.count += 1;
-        self.estimate = Some(self.estimate.unwrap_or_default() + term);
-    }
-
-    /// Adds all that another has been given.
-    pub fn merge(&mut self, later: &Self, context: &Context) -> MathResult<()> {
-        self.saw_nan |= later.saw_nan;
-        self.estimate =
-            self.estimate.into_iter().chain(later.estimate).reduce(DoubleDoubleBall::add);
-        self.fractions.merge(&later.fractions, &mut self.value, context)?;
-        if later.count == 0 { Ok(()) } else { self.take(&later.value, later.count, context) }
-    }
-
-    /// Takes in the result of so many numbers.
-    #[inline(always)]
-    fn take(&mut self, number: &Number, count: i64, context: &Context) -> MathResult<()> {
-        self.count += count;
-        match self.reduction {
-            Reduction::Sum | Reduction::Mean => {
-                self.fractions.add(number, &mut self.value, context)?
+        match &mut self.state {
+            State::Count => Ok(()),
+            State::Sum(sum) => sum.add_term(term, context),
+            State::Moments(moments) => moments.add([term], context),
+            State::Extreme(order, extreme) => {
+                let number = term.clone().into_number(&context.pass);
+                let number = context.real(&number)?;
+                *extreme = Some(match extreme {
+                    Some(extreme) => context.extreme(extreme, &number, *order),
+                    None => number.into_owned(),
+                });
+                Ok(())
             }
-            Reduction::Minimum | Reduction::Maximum if self.count == count => {
-                self.value = context.real(number)?.into_owned()
-            }
-            Reduction::Minimum => {
-                self.value = context.extreme(&self.value, &*context.real(number)?, Ordering::Less)
-            }
-            Reduction::Maximum => {
-                self.value =
-                    context.extreme(&self.value, &*context.real(number)?, Ordering::Greater)
-            }
-            _ => {}
         }
-        Ok(())
     }
 
-    pub fn finish(mut self, context: &Context) -> MathResult {
-        self.fractions.settle(&mut self.value, context)?;
-        if let Some(estimate) = self.estimate {
-            self.value.accumulate(&context.pass.shortened_to(estimate), context)?;
-        }
-        context.admit(match self.reduction {
-            Reduction::Sum => Ok(self.value),
-            Reduction::Count => Ok(self.count.into()),
+    pub fn finish(self, context: &Context) -> MathResult {
+        context.admit(match (self.state, self.reduction) {
+            (State::Count, _) => Ok(self.count.into()),
+            (State::Sum(sum), Reduction::Sum) => sum.finish(context),
             _ if self.count == 0 => nothing_known(self.saw_nan),
-            Reduction::Mean => self.value.div(&self.count.into(), context),
-            _ => Ok(self.value),
+            (State::Sum(sum), _) => sum.finish(context)?.div(&self.count.into(), context),
+            (State::Extreme(_, extreme), _) => Ok(extreme.unwrap_or(Number::NAN)),
+            (State::Moments(moments), Reduction::Variance) => {
+                moments.finish(context)?.variance(context)
+            }
+            (State::Moments(moments), _) => moments.finish(context)?.deviation(context),
         })
     }
 }

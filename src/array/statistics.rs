@@ -1,10 +1,8 @@
-//! Order statistics, spread and regression. They skip NaN, in pairs where there are two arrays.
+//! Order statistics, which skip NaN.
 
-use super::running::{Reduction, Running, nothing_known};
+use super::running::nothing_known;
 use super::{Array, Value, broadcast};
 use crate::error::Fault;
-use crate::interrupt;
-use crate::number::functions::power;
 use crate::number::{Context, MathError, Number, Rounding};
 
 fn known(values: &Value) -> Vec<&Number> {
@@ -71,87 +69,4 @@ pub fn sort(values: &Value, context: &Context) -> Value {
         unsure.fold(x.clone(), |so_far, other| covering_tie(so_far, x, other, context))
     };
     numbers.iter().enumerate().map(place).collect::<Array>().into()
-}
-
-/// The sum of the products of the distances from the two means.
-fn comoment(xs: &[&Number], ys: &[&Number], context: &Context) -> Result<Number, Fault> {
-    // Any centre is right for exact values, and one of them keeps the arithmetic short. Inexact
-    // values need their mean, but not its uncertainty.
-    let centre = |numbers: &[&Number]| match numbers.iter().all(|number| number.is_exact()) {
-        true => Ok(numbers[0].clone()),
-        false => {
-            Running::over(Reduction::Mean, numbers.iter().map(|number| number.nominal()), context)
-        }
-    };
-    let (x_centre, y_centre) = (centre(xs)?, centre(ys)?);
-    let [mut x_sum, mut y_sum, mut products] = [Number::ZERO; 3];
-    for (x, y) in xs.iter().zip(ys) {
-        interrupt::poll()?;
-        let (x, y) = (x.sub(&x_centre), y.sub(&y_centre));
-        x_sum.accumulate(&x, context)?;
-        y_sum.accumulate(&y, context)?;
-        products.accumulate(&x.mul(&y), context)?;
-    }
-    Ok(products.sub(&x_sum.mul(&y_sum).div_nonzero(&(xs.len() as i64).into())))
-}
-
-/// The variance of a sample, which is not empty.
-pub fn variance(numbers: &[&Number], context: &Context) -> Result<Number, Fault> {
-    Ok(context.admit(match numbers.len() as i64 {
-        1 => Err(MathError::Domain("a sample's deviation needs two values")),
-        count => Ok(comoment(numbers, numbers, context)?.abs().div_nonzero(&(count - 1).into())),
-    })?)
-}
-
-pub fn root(square: &Number, context: &Context) -> Result<Number, Fault> {
-    Ok(context.admit(context.through([square], |[square]| power::sqrt(square, context)))?)
-}
-
-/// The pairs in which neither is NaN.
-pub struct Pairs<'a> {
-    xs: Vec<&'a Number>,
-    ys: Vec<&'a Number>,
-    context: &'a Context,
-}
-
-impl<'a> Pairs<'a> {
-    pub fn new(xs: &'a Value, ys: &'a Value, context: &'a Context) -> Result<Self, Fault> {
-        if xs.shape() != ys.shape() || xs.as_array().is_none() {
-            let (xs, ys) = (xs.shape(), ys.shape());
-            return Err(Fault::Shape(format!(
-                "this needs two arrays of one shape, not {xs:?} and {ys:?}"
-            )));
-        }
-        let pairs = xs.elements().iter().zip(ys.elements());
-        let (xs, ys) = pairs.filter(|(x, y)| !x.is_nan() && !y.is_nan()).unzip();
-        Ok(Self { xs, ys, context })
-    }
-
-    /// The comoment of the two arrays, divided by a function of those of each with itself.
-    fn over(&self, divisor: impl FnOnce() -> Result<Number, Fault>) -> Result<Number, Fault> {
-        let divisor = if self.xs.is_empty() { Number::ZERO } else { divisor()? };
-        Ok(self.context.admit(match self.context.is_true(&divisor) {
-            true => Ok(comoment(&self.xs, &self.ys, self.context)?.div_nonzero(&divisor)),
-            false => {
-                Err(MathError::Domain("there must be two pairs or more, and the values must vary"))
-            }
-        })?)
-    }
-
-    pub fn correlation(&self) -> Result<Number, Fault> {
-        let spread = |numbers| comoment(numbers, numbers, self.context);
-        self.over(|| root(&spread(&self.xs)?.mul(&spread(&self.ys)?).abs(), self.context))
-    }
-
-    pub fn slope(&self) -> Result<Number, Fault> {
-        self.over(|| comoment(&self.xs, &self.xs, self.context))
-    }
-
-    pub fn intercept(&self) -> Result<Number, Fault> {
-        let mean = |numbers: &[&Number]| {
-            Running::over(Reduction::Mean, numbers.iter().copied(), self.context)
-        };
-        let slope = self.slope()?;
-        Ok(self.context.admit(Ok(mean(&self.ys)?.sub(&slope.mul(&mean(&self.xs)?))))?)
-    }
 }
