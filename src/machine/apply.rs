@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::Machine;
+use crate::array::moments::Moments;
 use crate::array::reduce::Reduction;
-use crate::array::statistics::Pairs;
 use crate::array::{Value, broadcast};
 use crate::error::{Error, Fault};
 use crate::interrupt;
@@ -18,6 +18,22 @@ use crate::source::Span;
 const ELEMENT_WORK: u64 = 20;
 
 impl Machine {
+    /// The commonest case: arithmetic or a comparison on two short decimals, whose result is short too.
+    /// Returns whether it was that.
+    #[inline(always)]
+    pub(super) fn apply_to_shorts(&mut self, operator: &Operator) -> bool {
+        let (Action::Binary(function), Role::Plain, context) =
+            (operator.action, operator.role, &self.context)
+        else {
+            return false;
+        };
+        let is_plain = operator.lowerings[0].is_some() && context.admits_small();
+        is_plain
+            && self.stack.merge_shorts(|x, y| {
+                function(x, y, context).ok().filter(|result| context.is_plainly_admitted(result))
+            })
+    }
+
     #[inline(never)]
     pub(super) fn apply(
         &mut self,
@@ -127,8 +143,11 @@ impl Machine {
                 function(operands, &self.context)?
             }
             Action::Paired(functions) => {
-                let pairs = Pairs::new(&operands[0], &operands[1], &self.context)?;
-                let results = functions.iter().map(|function| function(&pairs).map(Value::from));
+                let pairs = Moments::of_pairs(&operands[0], &operands[1], &self.context)?
+                    .finish(&self.context)?;
+                let results = functions
+                    .iter()
+                    .map(|function| function(&pairs, &self.context).map(Value::from));
                 return self.stack.extend(&results.collect::<Result<Vec<_>, _>>()?);
             }
             Action::Reduce(reduction) => reduction.of(&[operands], &self.context)?.into(),

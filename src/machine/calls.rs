@@ -30,13 +30,15 @@ impl Machine {
         program: &Program,
         at: Frame,
     ) -> Result<Frame, Error> {
-        if let Binding::Routine(routine) = self.bindings[slot.index()]
-            && let routine = &program.routines[routine as usize]
-            && (routine.arity == given || routine.arity.is_none() || given.is_none())
+        if let Binding::Routine(index) = self.bindings[slot.index()]
+            && let routine = &program.routines[index as usize]
+            && routine.takes(given)
         {
             let may_replace = is_last && self.may_replace_frame(slot, routine.arity.or(given));
             let entered = self.enter(routine, given, may_replace, at);
-            return entered.map_err(|fault| fault.at(program.spans[at.next - 1]));
+            let Frame { next, base } =
+                entered.map_err(|fault| fault.at(program.spans[at.next - 1]))?;
+            return Ok(Frame { next: self.run_hot_routine(program, index).unwrap_or(next), base });
         }
         self.use_otherwise(slot, given.map(usize::from), program, program.spans[at.next - 1])?;
         Ok(at)
@@ -112,7 +114,7 @@ impl Machine {
             Some(arity) if self.stack.height() != base + usize::from(arity) + 1 => {
                 return Err(Fault::Unbalanced);
             }
-            Some(_) => self.stack.keep_result(base),
+            Some(_) => self.stack.keep_last(1, base),
             None => self.restore(call.locals),
         }
         self.is_in_function = call.was_in_function;

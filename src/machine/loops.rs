@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::stack::Outer;
-use super::{Frame, Machine};
+use super::{Frame, Machine, NOWHERE};
 use crate::array::{Array, Value, items, series};
 use crate::error::{Error, Fault, MAX_SOLVES, MAX_VALUES};
 use crate::number::{Context, MathError, MathResult, Number};
@@ -32,9 +32,9 @@ pub enum Loop {
 /// `map`, `filter` or `fold`, part of the way through an array.
 #[derive(Clone, Debug)]
 pub struct Walk {
-    control: Control,
-    values: Value,
-    started: usize,
+    pub control: Control,
+    pub values: Value,
+    pub started: usize,
     results: Vec<Number>,
 }
 
@@ -229,7 +229,7 @@ impl Equation for Block<'_> {
         let placed = |fault: Fault| fault.at(program.spans[start.next - 1]);
         machine.stack.push(x.clone().into());
         let value = (machine.count_turn().map_err(placed))
-            .and_then(|()| machine.execute(program, *start, &mut |_, _, _| {}))
+            .and_then(|()| machine.execute(program, *start, NOWHERE, &mut |_, _, _| {}))
             .and_then(|()| machine.take_number(Control::Solve).map_err(placed))
             .and_then(|y| {
                 machine.context.real(&y).map(Cow::into_owned).map_err(|error| placed(error.into()))

@@ -1,24 +1,26 @@
 //! The machine that runs a compiled program.
 //!
 //! One loop runs all the code. Calls and loops keep their state on the heap, so only `solve`, which
-//! runs its block for the solver, recurses.
+//! runs its block for the solver, recurses. Where a loop, a recursion or a long array makes code
+//! `hot`, the machine hands it to a formula for as long as that knows the answers.
 
 mod apply;
 mod calls;
+mod hot;
 mod loops;
 mod masks;
-mod shortcuts;
 mod stack;
 
 use crate::array::Value;
 use crate::error::{Error, Fault};
 use crate::number::{Context, Number};
+use crate::ops::{Action, Operator};
 use crate::program::{Instruction, Operand, Program, Slot};
 use crate::source::Span;
 use calls::Call;
+pub use hot::Source;
 use loops::{Enclosure, Loop};
 use masks::Masks;
-pub use shortcuts::Registers;
 pub use stack::Stack;
 
 /// What a name stands for while the program runs.
@@ -41,6 +43,9 @@ struct Frame {
 /// Is told the token and the stack at each `Trace` instruction.
 pub type Tracer<'a> = &'a mut dyn FnMut(Span, &[Value], &Context);
 
+/// An address that is never reached.
+const NOWHERE: usize = usize::MAX;
+
 #[derive(Clone, Debug)]
 pub struct Machine {
     pub stack: Stack,
@@ -57,6 +62,7 @@ pub struct Machine {
     /// Whether a reduction of a number takes that number alone, and not the whole stack.
     is_in_function: bool,
     masks: Masks,
+    sites: hot::Sites,
 }
 
 impl Machine {
@@ -74,6 +80,7 @@ impl Machine {
             solves: 0,
             is_in_function: false,
             masks: Masks::default(),
+            sites: hot::Sites::default(),
         }
     }
 
@@ -98,6 +105,22 @@ impl Machine {
         }
     }
 
+    /// What each name that the program may change stands for now.
+    pub fn assigned_bindings(&mut self, program: &Program) -> Vec<(Slot, Binding)> {
+        program
+            .assigned_slots()
+            .into_iter()
+            .map(|slot| (slot, self.binding(slot).clone()))
+            .collect()
+    }
+
+    /// Empties the stack and puts those back, for another run of the same program.
+    #[inline]
+    pub fn start_afresh(&mut self, bindings: &[(Slot, Binding)]) {
+        bindings.iter().for_each(|(slot, binding)| self.binding(*slot).clone_from(binding));
+        self.stack.clear();
+    }
+
     /// Whether a better pass could narrow any value on the stack or in a variable.
     pub fn holds_refinable(&self) -> bool {
         let variables = self.bindings.iter().filter_map(|binding| match binding {
@@ -118,7 +141,7 @@ impl Machine {
             self.bindings.resize(program.names.count(), Binding::Unset);
         }
         self.context.complex |= program.is_complex;
-        self.execute(program, Frame { next: entry, base: 0 }, tracer).map_err(|error| {
+        self.execute(program, Frame { next: entry, base: 0 }, NOWHERE, tracer).map_err(|error| {
             let error = error.in_calls(self.callers(program));
             self.unwind();
             error
@@ -132,18 +155,30 @@ impl Machine {
         (self.solves, self.is_in_function) = (0, false);
     }
 
-    fn execute(&mut self, program: &Program, start: Frame, tracer: Tracer) -> Result<(), Error> {
+    /// Runs to the end of the code or of a block for the solver, or until it is at `stop` outside any call.
+    fn execute(
+        &mut self,
+        program: &Program,
+        start: Frame,
+        stop: usize,
+        tracer: Tracer,
+    ) -> Result<(), Error> {
         let code = &program.code[..];
         let Frame { mut next, mut base } = start;
-        loop {
+        while next != stop || !self.calls.is_empty() {
             let here = next;
             let span = move || program.spans[here];
             let placed = move |fault: Fault| fault.at(span());
             next += 1;
             match code[here] {
-                Instruction::WithArgument { argument, other, function } => {
-                    let word = |argument| self.stack.integer(base + usize::from(argument));
-                    next = self.shortcut(function, [word(argument), word(other)], code, next);
+                Instruction::Apply(operator) if self.apply_to_shorts(operator) => {}
+                instruction @ (Instruction::Apply(_)
+                | Instruction::Call { .. }
+                | Instruction::Begin { .. })
+                    if let Some(end) =
+                        self.run_in_batches(instruction, program, Frame { next: here, base }) =>
+                {
+                    next = end
                 }
                 Instruction::Push(Operand::Argument(index))
                     if base + index as usize >= self.stack.height() =>
@@ -167,19 +202,25 @@ impl Machine {
                     let values = &program.constants[first as usize..][..count as usize];
                     next = self.push_all(values, program, next)?;
                 }
-                Instruction::Apply(operator) => {
-                    if !self.apply_quickly(operator) {
-                        self.apply(operator, program, span())?;
-                    }
-                }
+                Instruction::Apply(operator) => self.apply(operator, program, span())?,
                 Instruction::Store { slot, keeps } => self.store(slot, keeps).map_err(placed)?,
-                Instruction::Exchange(slot) => self.exchange(slot).map_err(placed)?,
+                Instruction::Exchange { slots, pops, puts } => {
+                    self.exchange(&slots[..pops.into()], puts.into()).map_err(placed)?
+                }
                 Instruction::Bind { slot, routine } => {
                     *self.binding(slot) = Binding::Routine(routine)
                 }
-                Instruction::WithInteger { .. }
-                | Instruction::Call { .. }
-                | Instruction::Return => next = here,
+                Instruction::Call { slot, given, is_last } => {
+                    Frame { next, base } =
+                        self.call(slot, (given, is_last), program, Frame { next, base })?
+                }
+                Instruction::Return if self.masks.is_open_at(self.calls.len(), None) => {
+                    next = self.end_arm(span())?
+                }
+                Instruction::Return => match self.leave(base).map_err(placed)? {
+                    Some(back) => Frame { next, base } = back,
+                    None => break,
+                },
                 Instruction::Jump(address) => next = address as usize,
                 Instruction::Branch { then, otherwise } => {
                     match self.stack.pop_truth(&self.context) {
@@ -199,6 +240,7 @@ impl Machine {
                     }
                 }
                 Instruction::Repeat(top) => {
+                    self.run_hot_loop(program, top as usize..here, base);
                     next = self.count_turn().map(|()| top as usize).map_err(placed)?
                 }
                 Instruction::Begin { control, turn } => {
@@ -208,6 +250,7 @@ impl Machine {
                     next = self.begin(control).map(|()| turn as usize).map_err(placed)?
                 }
                 Instruction::Turn { body } => {
+                    self.run_hot_loop(program, body as usize..here, base);
                     if self.turn().map_err(placed)? {
                         next = body as usize;
                     }
@@ -217,43 +260,33 @@ impl Machine {
                 Instruction::Solve { end } => {
                     next = self.solve(program, Frame { next, base }).map(|()| end as usize)?
                 }
-                Instruction::Yield => return Ok(()),
+                Instruction::Yield => break,
                 Instruction::Trace => tracer(span(), self.stack.shown(), &self.context),
             }
-            match self.run_common(program, Frame { next, base })? {
-                Some(frame) => Frame { next, base } = frame,
-                None => return Ok(()),
-            }
         }
+        Ok(())
     }
 
-    /// Runs the three commonest instructions for as long as they come: looking for them costs less
-    /// than a jump table. Returns where another one stands, or `None` at the end of the run.
-    #[inline(always)]
-    fn run_common(&mut self, program: &Program, mut at: Frame) -> Result<Option<Frame>, Error> {
-        let code = &program.code[..];
-        loop {
-            let Frame { next: here, base } = at;
-            let placed = move |fault: Fault| fault.at(program.spans[here]);
-            let after = Frame { next: here + 1, base };
-            at = match code[here] {
-                Instruction::WithInteger { argument, integer, function } => {
-                    let x = self.stack.integer(base + usize::from(argument));
-                    let next = self.shortcut(function, [x, Some(integer.into())], code, after.next);
-                    Frame { next, base }
-                }
-                Instruction::Call { slot, given, is_last } => {
-                    self.call(slot, (given, is_last), program, after)?
-                }
-                Instruction::Return if self.masks.is_open_at(self.calls.len(), None) => {
-                    Frame { next: self.end_arm(program.spans[here])?, base }
-                }
-                Instruction::Return => match self.leave(base).map_err(placed)? {
-                    Some(back) => back,
-                    None => return Ok(None),
-                },
-                _ => return Ok(Some(at)),
-            };
+    /// Pushes literals, and returns where to go on. A column that is reduced at once is not copied.
+    fn push_all(
+        &mut self,
+        values: &[Value],
+        program: &Program,
+        next: usize,
+    ) -> Result<usize, Error> {
+        match (values.last(), program.code[next]) {
+            (
+                Some(Value::Number(_)),
+                Instruction::Apply(&Operator { action: Action::Reduce(reduction), .. }),
+            ) if !self.is_in_function => self
+                .reduce_stack(reduction, values)
+                .map(|()| next + 1)
+                .map_err(|fault| fault.at(program.spans[next])),
+            _ => self
+                .stack
+                .extend(values)
+                .map(|()| next)
+                .map_err(|fault| fault.at(program.spans[next - 1])),
         }
     }
 
@@ -268,10 +301,16 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn exchange(&mut self, slot: Slot) -> Result<(), Fault> {
-        let value = Binding::Value(self.stack.pop()?);
-        if let Binding::Value(held) = std::mem::replace(self.binding(slot), value) {
-            self.stack.push(held);
+    fn exchange(&mut self, slots: &[Slot], puts: usize) -> Result<(), Fault> {
+        let mut held = [Binding::Unset, Binding::Unset];
+        for (index, &slot) in slots.iter().enumerate().rev() {
+            let operand = Binding::Value(self.stack.pop()?);
+            held[index] = std::mem::replace(self.binding(slot), operand);
+        }
+        for result in held.into_iter().take(puts) {
+            if let Binding::Value(result) = result {
+                self.stack.push(result);
+            }
         }
         Ok(())
     }

@@ -7,7 +7,7 @@
 
 use crate::array::{Array, Value, items};
 use crate::error::{Fault, MAX_VALUES};
-use crate::number::{Context, Number, Short};
+use crate::number::{Context, Number};
 use crate::ops::StackWord;
 
 #[derive(Clone, Debug)]
@@ -144,7 +144,7 @@ impl Stack {
 
     /// The value at a place, if it is an integer in a machine word.
     #[inline(always)]
-    pub fn integer(&self, index: usize) -> Option<i64> {
+    fn integer(&self, index: usize) -> Option<i64> {
         self.values.get(index)?.as_number()?.as_i64()
     }
 
@@ -216,49 +216,38 @@ impl Stack {
         Some(holds)
     }
 
-    /// Puts a function of the top two values in their place, if they are integers in machine words
-    /// and it has a result. Returns whether it did.
+    /// Puts a function of the top two values in their place, if they are short decimals and it has a
+    /// result. Returns whether it did.
     #[inline(always)]
-    pub fn merge_integers(&mut self, function: impl FnOnce(i64, i64) -> Option<i64>) -> bool {
+    pub fn merge_shorts(
+        &mut self,
+        function: impl FnOnce(&Number, &Number) -> Option<Number>,
+    ) -> bool {
         if let [.., Value::Number(x), Value::Number(y)] = &mut self.values[self.floor..]
-            && let (Some(x), Some(y)) = (x.as_i64_mut(), y.as_i64())
-            && let Some(result) = function(*x, y)
+            && x.as_short().is_some()
+            && y.as_short().is_some()
+            && let Some(result) = function(x, y)
         {
-            *x = result;
+            std::mem::forget(std::mem::replace(x, result));
             self.forget_top();
             return true;
         }
         false
     }
 
-    /// The same for short decimals.
-    #[inline(always)]
-    pub fn merge_shorts(&mut self, function: impl FnOnce(Short, Short) -> Option<Short>) -> bool {
-        if let [.., Value::Number(place), Value::Number(y)] = &mut self.values[self.floor..]
-            && let (Some(x), Some(y)) = (place.as_short(), y.as_short())
-            && let Some(result) = function(x, y)
-        {
-            *place = result.number();
-            self.forget_top();
-            return true;
-        }
-        false
+    pub fn set(&mut self, place: usize, value: Value) {
+        self.values[place] = value;
+    }
+
+    /// Takes the top so many values away, with no ghost left of them.
+    pub fn split_off(&mut self, count: usize) -> Vec<Value> {
+        self.values.split_off(self.values.len() - count)
     }
 
     /// Pops a value that is known to own no memory.
     #[inline(always)]
     fn forget_top(&mut self) {
         std::mem::forget(self.values.pop());
-    }
-
-    /// Moves a function's result down to `base`, over its arguments.
-    #[inline(always)]
-    pub fn keep_result(&mut self, base: usize) {
-        while self.values.len() > base + 1 {
-            if !self.merge_integers(|_, result| Some(result)) {
-                self.values.swap_remove(self.values.len() - 2);
-            }
-        }
     }
 
     /// As `Vec::truncate`, whose loop costs more than the one or two values that go.

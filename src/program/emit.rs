@@ -75,12 +75,7 @@ impl Emitter<'_> {
             }
             match open.pop_if(|open| open.choice.operator == index) {
                 Some(Open { jumps, .. }) => self.branch(&jumps, span),
-                None => {
-                    if let Some(shortcut) = self.program.shortcut(&nodes[index..]) {
-                        self.write(shortcut, span);
-                    }
-                    self.instruction(kind, span);
-                }
+                None => self.instruction(kind, span),
             }
             if self.traces {
                 self.write(Instruction::Trace, span);

@@ -383,6 +383,10 @@ impl Follower<'_> {
                 summary.streams &= reduction.streams() && first.rows && self.within.is_empty();
                 summary.reduces = true;
             }
+            Action::Paired(_) => {
+                summary.streams &= first.rows && last.rows && self.within.is_empty();
+                summary.reduces = true;
+            }
             _ => summary.streams &= suits_rows(Kind::Operator(operator), self.program),
         }
         match action {
@@ -402,6 +406,7 @@ impl Follower<'_> {
         let flow =
             self.replace(effect, span, Some(operator), |flow| match (action, operator.gives) {
                 (Action::Reduce(_), _) => Flow { totals: !takes_stack, ..Flow::default() },
+                (Action::Paired(_), _) => Flow { totals: true, ..Flow::default() },
                 (Action::Stack(_), _) | (_, Gives::Item) => {
                     Flow { is_array: false, is_unsure: flow.is_array, ..flow }
                 }

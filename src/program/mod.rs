@@ -2,8 +2,8 @@
 //!
 //! It makes nodes of the tokens (`node`) and blocks of the nodes (`nesting`), cuts out function bodies
 //! and settles what each word means (`resolve`), follows the stack through the rest (`flow`, by each
-//! node's `effect`), finds the arms of each `?` (`choice`) and writes the code (`emit`), with its
-//! `shortcuts`. Only blocks make a pass recurse, and their nesting has a limit.
+//! node's `effect`), finds the arms of each `?` (`choice`) and writes the code (`emit`).
+//! Only blocks make a pass recurse, and their nesting has a limit.
 //!
 //! A [`Program`] only grows: each line at the prompt adds to it.
 
@@ -16,14 +16,12 @@ mod names;
 mod nesting;
 mod node;
 mod resolve;
-mod shortcuts;
 
 use crate::array::Value;
 use crate::array::reduce::Reduction;
 use crate::error::Error;
 use crate::lexer::{Lexed, Slip};
-use crate::number::Context;
-use crate::ops::{Action, Control, OnIntegers, Operator, Pitfall, Vocabulary};
+use crate::ops::{Action, Control, Operator, Pitfall, Vocabulary};
 use crate::source::Span;
 use choice::Place;
 use emit::Emitter;
@@ -33,7 +31,6 @@ pub use effect::Effect;
 pub use flow::{JointTotal, Shortage, Summary};
 pub use names::{Input, Meaning, Names, Slot, TextTest};
 pub use nesting::needs_blocks;
-pub use shortcuts::{Formula, Step};
 
 /// Where a pushed value comes from.
 #[derive(Clone, Copy, Debug)]
@@ -51,26 +48,17 @@ pub enum Instruction {
         first: u32,
         count: u32,
     },
-    /// A shortcut past the next three instructions, which push an argument and an integer and apply
-    /// an operator. It does nothing unless the argument and the result are machine words.
-    WithInteger {
-        argument: u16,
-        integer: i32,
-        function: OnIntegers,
-    },
-    /// The same for two arguments.
-    WithArgument {
-        argument: u16,
-        other: u16,
-        function: OnIntegers,
-    },
     Apply(&'static Operator),
     Store {
         slot: Slot,
         keeps: bool,
     },
-    /// Swaps the top of the stack with a variable.
-    Exchange(Slot),
+    /// Stands for a reduction: moves its operands to variables, and pushes what those held as its results.
+    Exchange {
+        slots: [Slot; 2],
+        pops: u8,
+        puts: u8,
+    },
     Bind {
         slot: Slot,
         routine: u32,
@@ -131,6 +119,14 @@ pub struct Routine {
     meaning: Meaning,
 }
 
+impl Routine {
+    /// Whether it can be called with so many values, if the call says how many.
+    #[inline(always)]
+    pub fn takes(&self, given: Option<u16>) -> bool {
+        self.arity == given || self.arity.is_none() || given.is_none()
+    }
+}
+
 /// What a word is taken for if it has no meaning.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Unknown {
@@ -178,6 +174,20 @@ pub struct Compiled {
     pub inputs: Vec<(Slot, Span)>,
 }
 
+/// A reduction that was diverted, with the variables that stand for its operands and its results.
+#[derive(Clone, Copy, Debug)]
+pub struct Total {
+    pub action: Action,
+    pub slots: [Slot; 2],
+    pub span: Span,
+}
+
+impl Total {
+    pub fn operands(&self) -> &[Slot] {
+        &self.slots[..self.action.pops()]
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Program {
     pub code: Vec<Instruction>,
@@ -193,12 +203,10 @@ pub struct Program {
     pub has_whole_operators: bool,
     /// Whether it has a complex literal, or a word that makes one.
     pub is_complex: bool,
-    /// Whether the limits let any machine word through, so that shortcuts need not look.
-    admits_small: bool,
 }
 
 impl Program {
-    pub fn new(vocabulary: Vocabulary, context: &Context) -> Self {
+    pub fn new(vocabulary: Vocabulary) -> Self {
         let names = Names::new(vocabulary);
         Self {
             code: Vec::new(),
@@ -210,7 +218,6 @@ impl Program {
             reorders: false,
             is_complex: false,
             has_whole_operators: false,
-            admits_small: context.admits_small(),
         }
     }
 
@@ -247,15 +254,22 @@ impl Program {
 
     /// Turns each reduction in the code from `entry` on into an exchange with a new variable. The
     /// caller can then collect the operands row by row, and supply the results afterwards.
-    pub fn divert_reductions(&mut self, entry: usize) -> Vec<(Slot, Reduction, Span)> {
+    pub fn divert_reductions(&mut self, entry: usize) -> Vec<Total> {
         let mut diverted = Vec::new();
         for (instruction, &span) in self.code.iter_mut().zip(&self.spans).skip(entry) {
-            if let Instruction::Apply(Operator { action: Action::Reduce(reduction), .. }) =
-                *instruction
+            if let Instruction::Apply(&Operator {
+                action: action @ (Action::Reduce(_) | Action::Paired(_)),
+                ..
+            }) = *instruction
             {
-                let slot = self.names.slot(&format!("#{}", diverted.len()));
-                *instruction = Instruction::Exchange(slot);
-                diverted.push((slot, *reduction, span));
+                let slots =
+                    [0, 1].map(|part| self.names.slot(&format!("#{}", 2 * diverted.len() + part)));
+                *instruction = Instruction::Exchange {
+                    slots,
+                    pops: action.pops() as u8,
+                    puts: action.puts() as u8,
+                };
+                diverted.push(Total { action, slots, span });
             }
         }
         diverted
@@ -288,12 +302,15 @@ impl Program {
 
     /// Every name that running the code may give a new meaning.
     pub fn assigned_slots(&self) -> Vec<Slot> {
-        let assigned = |instruction: &Instruction| match *instruction {
-            Instruction::Store { slot, .. }
-            | Instruction::Bind { slot, .. }
-            | Instruction::Exchange(slot) => Some(slot),
-            _ => None,
-        };
-        self.code.iter().filter_map(assigned).collect()
+        fn assigned(instruction: &Instruction) -> &[Slot] {
+            match instruction {
+                Instruction::Store { slot, .. } | Instruction::Bind { slot, .. } => {
+                    std::slice::from_ref(slot)
+                }
+                Instruction::Exchange { slots, pops, .. } => &slots[..usize::from(*pops)],
+                _ => &[],
+            }
+        }
+        self.code.iter().flat_map(assigned).copied().collect()
     }
 }

@@ -14,6 +14,10 @@ use crate::source::Span;
 pub struct Slot(u32);
 
 impl Slot {
+    /// So many slots, from the first.
+    pub fn range(first: u32, count: u32) -> impl Iterator<Item = Self> {
+        (first..first + count).map(Self)
+    }
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
