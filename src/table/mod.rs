@@ -1,20 +1,21 @@
 //! Programs over the columns of a table.
 //!
 //! The file is cut into blocks of whole records (`blocks`, `records`), whose layout is detected
-//! from the first (`detect`). A program that the compiler finds to stream runs once for each row,
-//! on numbers; any other runs once, on arrays. Both use the one machine, so they agree.
+//! from the first (`detect`). A program that the compiler finds to stream runs once for each row, on
+//! numbers, and in a `batch` of rows if it is a formula. Any other runs once, on arrays.
 
 mod aligned;
+mod batch;
 mod blocks;
 pub mod cell;
 mod columns;
 mod detect;
+mod groups;
 mod layout;
 mod mentions;
 mod notes;
 mod output;
 mod pipeline;
-mod quick;
 mod records;
 mod rows;
 mod streamed;
@@ -44,7 +45,7 @@ use notes::Notes;
 use output::Printer;
 use pipeline::Feed;
 pub use records::Separator;
-use rows::{Batch, Filter, Job, Stage, Task};
+use rows::{Filter, Job, Report, Stage, Task};
 use totals::Audit;
 use values::Currencies;
 pub use warning::{Doubt, Warning};
@@ -99,9 +100,10 @@ impl TableError {
         Self::File { line: None, message: message.into(), hint: hint.into() }
     }
 
+    /// With its line, unless it has one.
     fn on_line(mut self, number: u64) -> Self {
         if let Self::File { line, .. } | Self::Program { line, .. } = &mut self {
-            *line = Some(number);
+            line.get_or_insert(number);
         }
         self
     }
@@ -254,7 +256,6 @@ fn plan(
             && (!settings.is_each || settings.skips_totals)
     };
     Ok(Job {
-        formula: None,
         session: session.clone(),
         printer: Printer::new(settings, program.is_empty(), &layout, blocks)?,
         task: if program.is_empty() { Task::Copy } else { Task::Collect },
@@ -262,7 +263,8 @@ fn plan(
         skips_invalid: settings.skips_invalid,
         skips_totals: settings.skips_totals,
         missing: settings.missing.clone().unwrap_or(Number::NAN),
-        summed: numeric.into_iter().filter(may_be_summed).collect(),
+        summed: (0..numeric.len()).filter(|&place| may_be_summed(&numeric[place])).collect(),
+        numeric,
         tests: columns.into_iter().filter(|column| matches!(column.using, Use::Test(_))).collect(),
         main,
         layout,
@@ -298,12 +300,12 @@ impl Run<'_, '_, '_> {
         outcome.text
     }
 
-    /// Does a job on every block, and hands on the batches in order.
+    /// Does a job on every block, and hands on the reports in order.
     fn scan(
         &mut self,
         job: &Job,
         blocks: impl Feed,
-        mut take: impl FnMut(Batch) -> Result<(), TableError>,
+        mut take: impl FnMut(Report) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
         let Ports { out, warn, .. } = &mut self.ports;
         let (mut currencies, mut audit) = (Currencies::default(), Audit::default());
@@ -311,20 +313,20 @@ impl Run<'_, '_, '_> {
             counts.then_some(Warning::Doubt(Doubt::TotalRow, Some(line)))
         };
         self.notes = Notes::default();
-        pipeline::run(job, blocks, |mut batch| {
-            self.notes.merge(std::mem::take(&mut batch.notes));
-            currencies.merge(std::mem::take(&mut batch.currencies), &job.layout)?;
-            batch.warnings.0.drain(..).for_each(&mut **warn);
+        pipeline::run(job, blocks, |mut report| {
+            self.notes.merge(std::mem::take(&mut report.notes));
+            currencies.merge(std::mem::take(&mut report.currencies), &job.layout)?;
+            report.warnings.0.drain(..).for_each(&mut **warn);
             audit
-                .check(&batch.ledger, &batch.block, job)
+                .check(&report.ledger, &report.block, job)
                 .into_iter()
                 .find_map(total_row)
                 .into_iter()
                 .for_each(&mut **warn);
-            let written = out.write_all(&batch.text).and_then(|()| out.flush());
-            let error = batch.error.take();
+            let written = out.write_all(&report.text).and_then(|()| out.flush());
+            let error = report.error.take();
             // A reader that has gone must not hide an error that was met.
-            take(batch).and(error.map_or(written.map_err(TableError::Write), Err))
+            take(report).and(error.map_or(written.map_err(TableError::Write), Err))
         })?;
         audit.last.and_then(total_row).into_iter().for_each(warn);
         Ok(())

@@ -9,7 +9,7 @@ use std::thread;
 
 use super::TableError;
 use super::blocks::{BLOCK_BYTES, Block};
-use super::rows::{Batch, Job};
+use super::rows::{Job, Report};
 use super::worker::work;
 
 /// More would wait for the one thread that reads and the one that writes.
@@ -22,7 +22,7 @@ impl<T: Iterator<Item = Result<Block, TableError>> + Send + 'static> Feed for T 
 pub fn run(
     job: &Job,
     mut blocks: impl Feed,
-    mut take: impl FnMut(Batch) -> Result<(), TableError>,
+    mut take: impl FnMut(Report) -> Result<(), TableError>,
 ) -> Result<(), TableError> {
     // A short table is not worth the threads.
     let mut done = 0;
@@ -32,13 +32,17 @@ pub fn run(
         take(work(job, block))?;
     }
     let outputs = start(job, blocks).map_err(TableError::Thread)?;
-    outputs.iter().cycle().map_while(|output| output.recv().ok()).try_for_each(|batch| take(batch?))
+    outputs
+        .iter()
+        .cycle()
+        .map_while(|output| output.recv().ok())
+        .try_for_each(|report| take(report?))
 }
 
 fn start(
     job: &Job,
     blocks: impl Feed,
-) -> std::io::Result<Vec<Receiver<Result<Batch, TableError>>>> {
+) -> std::io::Result<Vec<Receiver<Result<Report, TableError>>>> {
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
     for _ in 0..thread::available_parallelism().map_or(1, usize::from).min(MOST_WORKERS) {
         let ((input, dealt), (finished, output)) =

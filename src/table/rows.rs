@@ -3,12 +3,11 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-
 use super::TableError;
 use super::blocks::Block;
 use super::cell;
 use super::columns::{Column, Key};
+use super::groups::Rows;
 use super::layout::{Layout, RecordKind};
 use super::notes::Notes;
 use super::output::{Printer, RESULT_END};
@@ -16,15 +15,11 @@ use super::records::{Cells, QuoteError, Record};
 use super::totals::Ledger;
 use super::values::Currencies;
 use super::warning::Warnings;
-use crate::array::reduce::{Reduction, Running};
 use crate::error::Error;
 use crate::number::{Context, Number, Pass};
-use crate::program::{Formula, JointTotal, Slot, Summary};
+use crate::program::{JointTotal, Summary, Total};
 use crate::session::Session;
-use crate::source::{Span, excerpt};
-
-/// A reduction, the variable that stands for it, and its place in the program.
-pub type Total = (Slot, Reduction, Span);
+use crate::source::excerpt;
 
 #[derive(Clone, Debug)]
 pub enum Task {
@@ -55,18 +50,6 @@ pub enum Filter {
     Lines(Arc<Vec<u64>>),
 }
 
-/// What has been taken from the rows that have one key.
-#[derive(Default)]
-pub struct Group {
-    /// The cells that were gathered, a vector a column, and the line of each row.
-    pub columns: Vec<Vec<Number>>,
-    pub lines: Vec<u64>,
-    pub totals: Vec<Running>,
-}
-
-/// By their keys as those are printed, in order of first appearance. With no `--by` there is one.
-pub type Groups = IndexMap<Vec<u8>, Group, foldhash::fast::RandomState>;
-
 #[derive(Clone)]
 pub struct Job {
     pub session: Session,
@@ -78,7 +61,9 @@ pub struct Job {
     pub texts: Vec<usize>,
     /// The columns that the answer hangs on.
     pub used: Vec<usize>,
-    /// Those of them in which a row may add up the others.
+    /// Those of them that are read as numbers, in order.
+    pub numeric: Vec<usize>,
+    /// The places among those of the ones in which a row may add up the others.
     pub summed: Vec<usize>,
     /// Each comparison with a text.
     pub tests: Vec<Column>,
@@ -88,16 +73,14 @@ pub struct Job {
     pub missing: Number,
     pub printer: Printer,
     pub task: Task,
-    /// The main program, if it runs row by row and is no more than a formula.
-    pub formula: Option<Formula>,
 }
 
 /// What came of a block, as far as its first error.
 #[derive(Default)]
-pub struct Batch {
+pub struct Report {
     pub block: Block,
     pub text: Vec<u8>,
-    pub groups: Groups,
+    pub rows: Rows,
     /// The work that went into the totals, and their guesses.
     pub pass: Option<Pass>,
     pub currencies: Currencies,
@@ -114,22 +97,16 @@ impl Job {
         cell::Reader { marks: self.layout.marks_of(index), has_fortran_exponents, context }
     }
 
-    pub fn new_group(&self) -> Group {
-        match &self.task {
-            Task::Reduce(totals) => Group {
-                totals: totals
-                    .iter()
-                    .map(|total| Running::new(total.1, !self.keys.is_empty()))
-                    .collect(),
-                ..Group::default()
-            },
-            _ => Group { columns: vec![Vec::new(); self.main.columns.len()], ..Group::default() },
-        }
+    /// Whether a program starts with the cells of its row on the stack.
+    pub fn pushes_cells(&self, stage: &Stage) -> bool {
+        let effect = stage.summary.effect;
+        self.layout.is_each
+            && (stage.entry == self.main.entry || effect.pops > 0 || effect.pops_vary)
     }
 
-    /// The groups before any row has come.
-    pub fn no_groups(&self) -> Groups {
-        self.keys.is_empty().then(|| (Vec::new(), self.new_group())).into_iter().collect()
+    /// Which element of an array a streamed row prints. With `--each` it prints them all.
+    pub fn row_of_results(&self) -> Option<usize> {
+        (!self.layout.is_each).then_some(0)
     }
 
     /// Says which group an error is in.
@@ -145,10 +122,10 @@ impl Job {
 
     /// Visits each record of a block, with its line.
     #[inline]
-    pub fn each_record(
+    pub fn each_record<'a>(
         &self,
-        block: &Block,
-        mut visit: impl FnMut(Record, &Cells, RecordKind, u64) -> Result<(), TableError>,
+        block: &'a Block,
+        mut visit: impl FnMut(Record<'a>, &Cells, RecordKind, u64) -> Result<(), TableError>,
     ) -> Result<(), TableError> {
         let (mut splitter, mut at) = (self.layout.splitter(), 0);
         let mut line = block.first_line();

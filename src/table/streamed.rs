@@ -4,14 +4,16 @@
 //! pipe does not allow: its totals start with a wide margin, and warn if that is not enough.
 
 use super::blocks::Block;
+use super::groups::{Accumulator, Groups};
 use super::pipeline::Feed;
-use super::rows::{Group, Job, Task, Total};
+use super::rows::{Job, Task};
 use super::{Run, TableError};
 use crate::array::Value;
 use crate::error::{Error, Fault};
 use crate::machine::{Binding, Machine};
 use crate::number::Pass;
 use crate::number::effort::{Attempt, Effort, Unconfirmed};
+use crate::program::Total;
 use crate::session::{Caveat, Outcome};
 
 /// So much of a pipe is kept, so that its totals can be computed again.
@@ -35,13 +37,8 @@ impl Run<'_, '_, '_> {
         }
         let totals = job.session.program.divert_reductions(job.main.entry);
         let mut trial = job.session.machine.clone();
-        for slot in job
-            .main
-            .columns
-            .iter()
-            .map(|column| column.slot)
-            .chain(totals.iter().map(|total| total.0))
-        {
+        let operands = || totals.iter().flat_map(Total::operands).copied();
+        for slot in job.main.columns.iter().map(|column| column.slot).chain(operands()) {
             trial.set(slot, Value::empty());
         }
         trial.run(&job.session.program, job.main.entry, &mut |_, _, _| {})?;
@@ -51,9 +48,8 @@ impl Run<'_, '_, '_> {
                 .results(trial.stack.shown())
                 .iter()
                 .any(|value| value.as_array().is_some());
-        let reduces_columns = totals
-            .iter()
-            .all(|total| matches!(trial.binding(total.0), Binding::Value(Value::Array(_))));
+        let reduces_columns =
+            operands().all(|slot| matches!(trial.binding(slot), Binding::Value(Value::Array(_))));
         job.task = match totals.is_empty() {
             // Rows come out group by group.
             true if has_rows
@@ -69,14 +65,6 @@ impl Run<'_, '_, '_> {
             _ if reduces_columns && !job.printer.appends() => Task::Reduce(totals),
             _ => return Ok(None),
         };
-        let (machine, columns) =
-            (&job.session.machine, job.main.columns.iter().map(|column| column.slot));
-        job.formula = job.session.program.formula(
-            job.main.entry,
-            columns,
-            |slot| machine.value(slot),
-            &machine.context,
-        );
         Ok(Some(job))
     }
 
@@ -124,38 +112,33 @@ impl Run<'_, '_, '_> {
         let mut machine = job.session.machine.clone();
         let whole = machine.context.clone();
         let run = || {
-            let (mut groups, mut kept_bytes) = (job.no_groups(), 0);
-            self.scan(&job, blocks?, |batch| {
-                kept_bytes += batch.block.bytes.len();
+            let has_keys = !job.keys.is_empty();
+            let (mut groups, mut kept_bytes) = (Groups::new(totals, has_keys), 0);
+            self.scan(&job, blocks?, |report| {
+                kept_bytes += report.block.bytes.len();
                 kept.take_if(|_| kept_bytes > KEPT_BYTES);
-                kept.iter_mut().for_each(|kept| kept.push(batch.block.clone()));
-                batch.pass.inspect(|part| whole.pass.include(part));
-                for (key, part) in batch.groups {
-                    let group = groups.entry(key).or_insert_with(|| job.new_group());
-                    for ((running, part), total) in
-                        group.totals.iter_mut().zip(part.totals).zip(totals)
-                    {
-                        running
-                            .merge(&part, &whole)
-                            .map_err(|error| Fault::from(error).at(total.2))?;
-                    }
-                }
-                Ok(())
+                kept.iter_mut().for_each(|kept| kept.push(report.block.clone()));
+                report.pass.inspect(|part| whole.pass.include(part));
+                groups.add(&report.rows, &whole)
             })?;
-            for (key, group) in groups {
-                machine = job.session.machine.clone();
-                let shown = conclude(&job, totals, group, &mut machine).and_then(|()| {
-                    let (results, context) =
-                        (job.printer.results(machine.stack.shown()), &machine.context);
-                    match job.keys.is_empty() {
-                        true => (self.ports.show)(&machine, &mut text),
-                        false => job.printer.render(&mut text, &key, results, None, context),
-                    }
-                });
-                whole.pass.include(&machine.context.pass);
-                shown.map_err(|error| job.in_group(&key, error))?;
-            }
-            Ok(())
+            let mut accumulators = groups.accumulators.into_iter();
+            job.main.columns.iter().for_each(|column| machine.set(column.slot, Value::empty()));
+            let fresh = machine.assigned_bindings(&job.session.program);
+            let shown = groups.keys.iter().try_for_each(|key| {
+                machine.start_afresh(&fresh);
+                let shown = conclude(&job, totals.iter().zip(&mut accumulators), &mut machine)
+                    .and_then(|()| {
+                        let (results, context) =
+                            (job.printer.results(machine.stack.shown()), &machine.context);
+                        match has_keys {
+                            true => job.printer.render(&mut text, key, results, None, context),
+                            false => (self.ports.show)(&machine, &mut text),
+                        }
+                    });
+                shown.map_err(|error| job.in_group(key, error))
+            });
+            whole.pass.include(&machine.context.pass);
+            Ok(shown?)
         };
         let result: Result<(), TableError> = run();
         Attempt {
@@ -168,12 +151,13 @@ impl Run<'_, '_, '_> {
 }
 
 /// Runs the program with the totals of a group.
-fn conclude(job: &Job, totals: &[Total], group: Group, machine: &mut Machine) -> Result<(), Error> {
-    job.main.columns.iter().for_each(|column| machine.set(column.slot, Value::empty()));
-    for (running, &(slot, _, span)) in group.totals.into_iter().zip(totals) {
-        let total =
-            running.finish(&machine.context).map_err(|error| Fault::from(error).at(span))?;
-        machine.set(slot, total.into());
+fn conclude<'a>(
+    job: &Job,
+    totals: impl Iterator<Item = (&'a Total, Accumulator)>,
+    machine: &mut Machine,
+) -> Result<(), Error> {
+    for (total, accumulator) in totals {
+        accumulator.finish(total, machine).map_err(|error| Fault::from(error).at(total.span))?;
     }
     machine.run(&job.session.program, job.main.entry, &mut |_, _, _| {})
 }

@@ -14,7 +14,8 @@ use super::layout::RecordKind;
 use super::pipeline::Feed;
 use super::records::{Cells, Record};
 use super::rows::Job;
-use crate::number::{Context, POWERS_OF_TEN, Rounding, Short};
+use crate::formula::Lane;
+use crate::number::{Context, Rounding, WideDecimal};
 
 /// Fewer rows than this add up to the next too often by chance.
 const FEWEST_ROWS: u64 = 3;
@@ -59,7 +60,7 @@ impl Ledger {
         &mut self,
         job: &Job,
         (block, record, line): (&Block, Record, u64),
-        cells: &Cells,
+        (cells, decimals): (&Cells, &[WideDecimal]),
         counts: bool,
     ) {
         let has_value = |&index: &usize| {
@@ -73,14 +74,14 @@ impl Ledger {
             counts,
         });
         let context = &job.session.machine.context;
-        for &index in &job.summed {
-            let (reader, text) = (job.reader(index, context), cells.padded(index));
-            self.values.push(match reader.short(text) {
-                Some(Short { units, places }) => {
-                    i128::from(units) * i128::from(POWERS_OF_TEN[usize::from(PLACES - places)])
-                }
-                None => long_value(reader, text, context),
-            });
+        for &place in &job.summed {
+            let (decimal, index) =
+                (Some(decimals[place]).filter(|decimal| decimal.is_known()), job.numeric[place]);
+            let units = decimal
+                .and_then(|decimal| decimal.rounded(PLACES, Rounding::HalfEven)?.units_at(PLACES));
+            self.values.push(units.unwrap_or_else(|| {
+                long_value(job.reader(index, context), cells.padded(index), context)
+            }));
         }
     }
 }
@@ -192,11 +193,14 @@ pub fn without_totals(job: &Job, mut blocks: impl Feed) -> impl Feed {
                     break;
                 }
             };
-            let mut ledger = Ledger::default();
+            let (mut ledger, mut decimals) = (Ledger::default(), Vec::new());
             // A fault in the block is reported when its rows are used.
             _ = job.each_record(&block, |record, cells, kind, line| {
-                (kind == RecordKind::Row)
-                    .then(|| ledger.add(&job, (&block, record, line), cells, true));
+                if kind == RecordKind::Row {
+                    decimals.clear();
+                    job.read_decimals(cells, &mut decimals);
+                    ledger.add(&job, (&block, record, line), (cells, &decimals), true);
+                }
                 Ok(())
             });
             block.skipped =

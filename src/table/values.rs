@@ -67,8 +67,8 @@ impl Values {
         context: &Context,
     ) -> Result<Number, TableError> {
         let reader = job.reader(index, context);
-        match reader.short(cells.padded(index)) {
-            Some(short) => Ok(short.number()),
+        match reader.plain(cells.padded(index)) {
+            Some(decimal) => Ok(decimal.number()),
             None => self.other_number(job, reader, cells.get(index), index),
         }
     }

@@ -1,17 +1,26 @@
 //! Programs that run once for each group, on whole columns.
 
 use super::blocks::Block;
+use super::groups::Keys;
 use super::notes::is_partly;
 use super::output::RESULT_END;
 use super::pipeline::Feed;
-use super::rows::{Filter, Group, Groups, Job, Task};
+use super::rows::{Filter, Job, Task};
 use super::{Run, TableError};
 use crate::array::{Array, Value};
 use crate::error::{Error, Fault, MAX_VALUES};
 use crate::machine::Machine;
 use crate::number::effort::{Effort, Goal};
 
+use crate::number::Number;
 use crate::session;
+
+/// The cells of the rows that have one key, a vector a column, and the line of each row.
+#[derive(Clone)]
+struct Group {
+    columns: Vec<Vec<Number>>,
+    lines: Vec<u64>,
+}
 
 impl Run<'_, '_, '_> {
     /// Gathers the columns. With `rereads`, it also keeps the blocks of a pipe.
@@ -20,28 +29,30 @@ impl Run<'_, '_, '_> {
         job: &Job,
         blocks: impl Feed,
         rereads: bool,
-    ) -> Result<(Groups, Vec<Block>), TableError> {
-        let (mut groups, mut kept, mut rows) = (job.no_groups(), Vec::new(), 0);
+    ) -> Result<(Keys, Vec<Group>, Vec<Block>), TableError> {
+        let empty = Group { columns: vec![Vec::new(); job.main.columns.len()], lines: Vec::new() };
+        let mut keys = Keys::new(!job.keys.is_empty());
+        let (mut groups, mut kept, mut rows) = (vec![empty.clone(); keys.count()], Vec::new(), 0);
         let keeps_text = rereads && self.ports.reopen.is_none();
-        self.scan(job, blocks, |batch| {
-            for (key, part) in batch.groups {
-                rows += part.lines.len();
-                let group = groups.entry(key).or_insert_with(|| job.new_group());
-                group.lines.extend(part.lines);
-                group
-                    .columns
-                    .iter_mut()
-                    .zip(part.columns)
-                    .for_each(|(column, more)| column.extend(more));
+        self.scan(job, blocks, |report| {
+            let indexes = keys.of(&report.rows);
+            groups.resize(keys.count(), empty.clone());
+            rows += indexes.len();
+            let mut terms = report.rows.terms.into_iter();
+            for (index, line) in indexes.into_iter().zip(report.rows.lines) {
+                groups[index].lines.push(line);
+                for (column, term) in groups[index].columns.iter_mut().zip(&mut terms) {
+                    column.push(term.into_number(&job.session.machine.context.pass));
+                }
             }
-            kept.extend(keeps_text.then_some(batch.block));
+            kept.extend(keeps_text.then_some(report.block));
             if rows > MAX_VALUES {
                 Err(Error::unplaced(Fault::TooManyValues).into())
             } else {
                 Ok(())
             }
         })?;
-        Ok((groups, kept))
+        Ok((keys, groups, kept))
     }
 
     /// Runs the program on a group until what `show` writes is confirmed.
@@ -123,7 +134,7 @@ impl Run<'_, '_, '_> {
             let trial = Job { main, filters, keys: Vec::new(), task: Task::Collect, ..job.clone() };
             // What is odd in a row matters only if the row is kept, which a later scan will see.
             let trial = Job { used: Vec::new(), summed: Vec::new(), ..trial };
-            let (mut groups, kept) = self.collect(&trial, blocks, true)?;
+            let (_, mut groups, kept) = self.collect(&trial, blocks, true)?;
             let rows = groups[0].lines.len();
             let verdicts = self.evaluate(
                 &trial,
@@ -163,10 +174,10 @@ impl Run<'_, '_, '_> {
     ) -> Result<Option<Vec<u8>>, TableError> {
         let (printer, show, keeps_stack) =
             (&job.printer, self.ports.show, self.settings.keeps_stack);
-        let (mut groups, kept) = self.collect(&job, blocks, printer.appends())?;
+        let (keys, mut groups, kept) = self.collect(&job, blocks, printer.appends())?;
         let effort = Effort::new(self.settings.format.goal()).shared(1 + groups.len() as u64 / 4);
         let (mut texts, mut is_stack) = (Vec::new(), false);
-        for (key, group) in &mut groups {
+        for (key, group) in keys.iter().zip(&mut groups) {
             let table_rows = group.lines.len();
             texts.push(self.evaluate(&job, (key, group), effort.clone(), |machine, text| {
                 let results = printer.results(machine.stack.shown());
@@ -200,11 +211,15 @@ impl Run<'_, '_, '_> {
 }
 
 /// The lines of all the groups and their results, of which each row has `count`.
-fn in_file_order(mut groups: Groups, mut texts: Vec<Vec<u8>>, count: usize) -> (Vec<u64>, Vec<u8>) {
+fn in_file_order(
+    mut groups: Vec<Group>,
+    mut texts: Vec<Vec<u8>>,
+    count: usize,
+) -> (Vec<u64>, Vec<u8>) {
     if let [only] = &mut texts[..] {
         return (std::mem::take(&mut groups[0].lines), std::mem::take(only));
     }
-    let results = groups.values().zip(&texts).flat_map(|(group, text)| {
+    let results = groups.iter().zip(&texts).flat_map(|(group, text)| {
         let lines = group.lines.iter().flat_map(move |line| std::iter::repeat_n(*line, count));
         lines.zip(text.split_inclusive(|&byte| byte == RESULT_END))
     });

@@ -1,172 +1,233 @@
 //! The work on one block of rows, which any thread can do.
+//!
+//! The formulas run on a batch of records. The rows are then taken in order, each with the formula's
+//! results if it has them, and else through the machine, which alone gives errors and warnings.
 
 use super::TableError;
+use super::batch::{CellFormula, Entry, Records, Runner};
 use super::blocks::Block;
 use super::cell::{self, Dates, Kind};
 use super::columns::{Column, Key, Use};
 use super::layout::RecordKind;
 use super::notes::is_partly;
 use super::output::RESULT_END;
-use super::quick::RowFormula;
 use super::records::{Cells, Record};
-use super::rows::{Batch, Filter, Group, Groups, Job, Stage, Task};
+use super::rows::{Filter, Job, Report, Stage, Task};
 use super::values::Values;
 use super::warning::{Doubt, Warning, Warnings};
 use crate::array::Value;
 use crate::calendar;
-use crate::error::Fault;
+use crate::formula::Lane;
 use crate::machine::{Binding, Machine};
-use crate::number::effort::{Attempt, Effort};
-use crate::number::{Context, Number, Rounding};
-use crate::program::{JointTotal, Slot};
+use crate::number::effort::{Attempt, Effort, Shows};
+use crate::number::{Context, Number, Rounding, Term, WideDecimal};
+use crate::program::{JointTotal, Slot, Total};
 use crate::session::Caveat;
 use crate::source::excerpt;
 
-pub fn work(job: &Job, block: Block) -> Batch {
-    let mut batch = Batch { groups: job.no_groups(), ..Batch::default() };
-    let mut worker = Worker::new(job, block.first_line());
-    let visit = |record: Record, cells: &Cells, role, line| {
-        worker.values.line = line;
-        let is_skipped = block.skipped.binary_search(&line).is_ok();
-        let role = if is_skipped { RecordKind::Empty } else { role };
-        if role == RecordKind::Row {
-            let counts = worker.admits(record, cells, &mut batch)?;
-            if !job.skips_totals {
-                batch.ledger.add(job, (&block, record, line), cells, counts);
-            }
-            return if counts { worker.row(record, cells, &mut batch) } else { Ok(()) };
-        }
-        let doubt = (role == RecordKind::Comment)
-            .then(|| job.layout.doubt_of_comment(record, cells, &job.used));
-        doubt
-            .flatten()
-            .into_iter()
-            .for_each(|doubt| batch.warnings.add(Warning::Doubt(doubt, Some(line))));
-        if let Task::Print | Task::Copy = job.task {
-            job.printer.pass(&mut batch.text, record, role);
-        }
-        Ok(())
-    };
-    let outcome = job.printer.check_encoding(&block).and_then(|()| job.each_record(&block, visit));
+pub fn work(job: &Job, block: Block) -> Report {
+    let formula = matches!(job.task, Task::Print | Task::Reduce(_))
+        .then(|| CellFormula::of(job, &job.main))
+        .flatten();
+    let conditions = job.filters.iter().map(|filter| match filter {
+        Filter::Rows(stage) => CellFormula::of(job, stage),
+        Filter::Lines(_) => None,
+    });
+    let conditions: Vec<_> = conditions.collect();
+    let mut worker = Worker::new(job, &block, formula.as_ref(), &conditions);
+    let (mut report, mut records) = (Report::default(), Records::new(job));
+    let split = job.printer.check_encoding(&block).and_then(|()| {
+        job.each_record(&block, |record, cells, kind, line| {
+            let kind =
+                if block.skipped.binary_search(&line).is_ok() { RecordKind::Empty } else { kind };
+            let is_full = records.add(job, (record, cells), kind, line);
+            if is_full { worker.take(&mut records, &mut report) } else { Ok(()) }
+        })
+    });
+    report.error = worker.take(&mut records, &mut report).and(split).err();
     // Reading a byte again is about this much work.
     worker.whole.pass.note_exact_work(4 * block.bytes.len() as u64);
-    batch.notes.invalid = worker.values.skipped();
-    Batch {
-        block,
-        error: outcome.err(),
-        pass: Some(worker.whole.pass),
-
-        currencies: worker.values.currencies,
-        ..batch
-    }
+    report.notes.invalid = worker.values.skipped();
+    let (pass, currencies) = (Some(worker.whole.pass), worker.values.currencies);
+    Report { block, pass, currencies, ..report }
 }
 
 struct Worker<'a> {
     job: &'a Job,
+    block: &'a Block,
     machine: Machine,
     /// The names that a row may change, and what they must be when it starts.
     fresh: Vec<(Slot, Binding)>,
     effort: Effort,
     /// The pass over the whole table, of which each row is a part.
     whole: Context,
+    /// The pass in which a formula's results are printed. What it leaves open goes to the machine.
+    showing: Context,
+    formula: Option<Runner<'a>>,
+    conditions: Vec<Option<Runner<'a>>>,
+    /// The place of the row in its batch.
+    row: usize,
     /// The row's key, as it is printed.
     key: Vec<u8>,
-    /// The results of a row that are to be appended to it.
+    /// The results of a row: as numbers, and as the text that is to be appended to it.
+    numbers: Vec<Value>,
     results: Vec<u8>,
     values: Values,
-    quick: Option<RowFormula<'a>>,
 }
 
 impl<'a> Worker<'a> {
-    fn new(job: &'a Job, first_line: u64) -> Self {
+    fn new(
+        job: &'a Job,
+        block: &'a Block,
+        formula: Option<&'a CellFormula>,
+        conditions: &'a [Option<CellFormula>],
+    ) -> Self {
         let mut machine = job.session.machine.clone();
         let whole = machine.context.clone();
         // Later blocks have ever less to spend beyond their rows' own share, so the sum stays small.
-        let effort = Effort::within(&whole.pass).shared(1 + first_line / 100);
+        let effort = Effort::within(&whole.pass).shared(1 + block.first_line() / 100);
         machine.context.begin(effort.first());
         let totals = if let Task::Reduce(totals) = &job.task { &totals[..] } else { &[] };
         // What is computed from a total is computed on no elements, until the total is known.
-        totals.iter().for_each(|total| machine.set(total.0, Value::empty()));
-        let assigned = job.session.program.assigned_slots().into_iter();
-        let fresh = assigned.map(|slot| (slot, machine.binding(slot).clone())).collect();
+        totals.iter().flat_map(Total::operands).for_each(|&slot| machine.set(slot, Value::empty()));
+        let (hides_scales, shows) =
+            (whole.pass.shows != Shows::Parts, whole.pass.asks_of_estimates());
         Self {
             job,
+            block,
+            fresh: machine.assigned_bindings(&job.session.program),
             machine,
-            fresh,
             effort,
+            showing: whole.clone(),
             whole,
+            formula: formula.and_then(|formula| formula.runner(hides_scales, shows)),
+            // Nothing is shown of a condition but whether it is 0.
+            conditions: conditions
+                .iter()
+                .map(|condition| condition.as_ref()?.runner(true, Shows::Digits))
+                .collect(),
+            row: 0,
             key: Vec::new(),
+            numbers: Vec::new(),
             results: Vec::new(),
             values: Values::default(),
-            quick: RowFormula::new(job),
         }
     }
 
-    #[inline]
-    fn row(&mut self, record: Record, cells: &Cells, batch: &mut Batch) -> Result<(), TableError> {
-        let Job { printer, task, main, .. } = self.job;
+    /// Works on a batch as far as its first error, and empties it.
+    #[inline(never)]
+    fn take(&mut self, records: &mut Records, report: &mut Report) -> Result<(), TableError> {
+        for runner in self.conditions.iter_mut().chain([&mut self.formula]).flatten() {
+            runner.run(self.job, records);
+        }
+        let outcome = records.entries.iter().enumerate().try_for_each(|(row, entry)| {
+            (self.row, self.values.line) = (row, entry.line);
+            self.record(entry, (&records.cells(entry), records.decimals(row)), report)
+                .map_err(|error| error.on_line(entry.line))
+        });
+        records.clear();
+        outcome
+    }
 
-        match task {
-            Task::Copy => printer.append(&mut batch.text, record, cells, std::iter::empty()),
-            Task::Collect => {
-                let group = self.group(cells, &mut batch.groups)?;
-                group.lines.push(self.values.line);
-                let mut columns = group.columns.iter_mut();
-                self.read(main, cells, |_, _, number| {
-                    columns.next().into_iter().for_each(|column| column.push(number.clone()))
-                })
+    #[inline(always)]
+    fn record(
+        &mut self,
+        &Entry { record, kind, line, .. }: &Entry,
+        (cells, decimals): (&Cells, &[WideDecimal]),
+        report: &mut Report,
+    ) -> Result<(), TableError> {
+        let job = self.job;
+        if kind == RecordKind::Row {
+            let counts = self.admits(record, cells, report)?;
+            if !job.skips_totals {
+                report.ledger.add(job, (self.block, record, line), (cells, decimals), counts);
             }
-            Task::Reduce(totals) => {
-                let group = self.group(cells, &mut batch.groups)?;
-                if let Some(added) =
-                    self.quick.as_mut().and_then(|quick| quick.add(cells, group, &self.whole))
-                {
-                    return added
-                        .map_err(|(index, error)| Fault::from(error).at(totals[index].2).into());
-                }
-                self.confirm(main, cells, &mut Vec::new(), &mut batch.warnings)?;
-                let is_skipped = |joint: &JointTotal| {
-                    let total = totals.iter().find(|total| total.2 == joint.span);
-                    let operand = total.and_then(|total| self.machine.value(total.0)?.as_number());
-                    let is_missing = |slot| {
-                        main.columns.iter().find(|column| column.slot == slot).is_some_and(
-                            |column| {
-                                self.job
-                                    .reader(column.index, &self.whole)
-                                    .number(cells.get(column.index))
-                                    .ok()
-                                    .is_none_or(|(number, _)| number.is_nan())
-                            },
-                        )
-                    };
-                    operand.is_some_and(Number::is_nan)
-                        && is_partly(joint.columns.iter().copied().map(is_missing))
-                };
-                if main.joint_totals.iter().any(is_skipped) {
-                    batch.notes.add_partial(1, self.values.line);
-                }
-                for (running, &(slot, _, span)) in group.totals.iter_mut().zip(totals) {
-                    if let Binding::Value(Value::Number(number)) = self.machine.binding(slot) {
-                        running
-                            .add(number, &self.whole)
-                            .map_err(|error| Fault::from(error).at(span))?;
-                    }
-                }
-                Ok(())
+            return if counts { self.row(record, (cells, decimals), report) } else { Ok(()) };
+        }
+        if kind == RecordKind::Comment
+            && let Some(doubt) = job.layout.doubt_of_comment(record, cells, &job.used)
+        {
+            report.warnings.add(Warning::Doubt(doubt, Some(line)));
+        }
+        if let Task::Print | Task::Copy = job.task {
+            job.printer.pass(&mut report.text, record, kind);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn row(
+        &mut self,
+        record: Record,
+        (cells, decimals): (&Cells, &[WideDecimal]),
+        report: &mut Report,
+    ) -> Result<(), TableError> {
+        let Job { printer, task, main, numeric, .. } = self.job;
+        match task {
+            Task::Copy => {
+                return printer.append(&mut report.text, record, cells, std::iter::empty());
             }
             Task::Print if printer.appends() => {
                 let mut results = std::mem::take(&mut self.results);
                 results.clear();
-                self.print(cells, &mut results, &mut batch.warnings)?;
+                self.print(cells, &mut results, &mut report.warnings)?;
                 self.results = results;
                 let results = self.results.split(|&byte| byte == RESULT_END).take(printer.appended);
-                printer.append(&mut batch.text, record, cells, results)
+                return printer.append(&mut report.text, record, cells, results);
             }
-            Task::Print => {
-                self.find_key(cells)?;
-                self.print(cells, &mut batch.text, &mut batch.warnings)
-            }
+            _ => self.find_key(cells)?,
         }
+        match (task, self.formula.as_ref().and_then(|formula| formula.with_row(self.row, cells))) {
+            (Task::Reduce(_), Some(batch)) => report.rows.terms.extend(batch.outputs(self.row)),
+            (Task::Reduce(totals), None) => self.compute_terms(totals, cells, report)?,
+            (Task::Collect, _) => {
+                for column in &main.columns {
+                    let place = numeric
+                        .binary_search(&column.index)
+                        .ok()
+                        .filter(|_| column.using == Use::Number);
+                    report.rows.terms.push(match place.map(|place| decimals[place]) {
+                        Some(decimal) if decimal.is_known() => Term::Decimal(decimal),
+                        _ => Term::Number(self.read(column, cells)?),
+                    });
+                }
+            }
+            _ => return self.print(cells, &mut report.text, &mut report.warnings),
+        }
+        report.rows.end_row(self.values.line, &self.key);
+        Ok(())
+    }
+
+    /// A row's terms for the totals, by the machine.
+    fn compute_terms(
+        &mut self,
+        totals: &[Total],
+        cells: &Cells,
+        report: &mut Report,
+    ) -> Result<(), TableError> {
+        let (job, main) = (self.job, &self.job.main);
+        self.confirm(main, cells, &mut Vec::new(), &mut report.warnings)?;
+        let operand = |slot: &Slot| self.machine.value(*slot).and_then(Value::as_number);
+        let is_missing = |slot| {
+            main.columns.iter().find(|column| column.slot == slot).is_some_and(|column| {
+                let number = job.reader(column.index, &self.whole).number(cells.get(column.index));
+                number.ok().is_none_or(|(number, _)| number.is_nan())
+            })
+        };
+        let is_skipped = |joint: &JointTotal| {
+            let total = totals.iter().find(|total| total.span == joint.span);
+            total.and_then(|total| operand(&total.slots[0])).is_some_and(Number::is_nan)
+                && is_partly(joint.columns.iter().copied().map(is_missing))
+        };
+        if main.joint_totals.iter().any(is_skipped) {
+            report.notes.add_partial(1, self.values.line);
+        }
+        let operands = totals.iter().flat_map(Total::operands).map(operand);
+        report
+            .rows
+            .terms
+            .extend(operands.map(|number| Term::of(number.unwrap_or(&Number::NAN), &self.whole)));
+        Ok(())
     }
 
     #[inline(always)]
@@ -176,17 +237,32 @@ impl<'a> Worker<'a> {
         out: &mut Vec<u8>,
         warnings: &mut Warnings,
     ) -> Result<(), TableError> {
-        let (printer, start) = (&self.job.printer, out.len());
-        if let Some(results) =
-            self.quick.as_mut().and_then(|quick| quick.results(cells, &self.whole))
+        let (printer, start, showing) = (&self.job.printer, out.len(), &mut self.showing);
+        if let Some(batch) =
+            self.formula.as_ref().and_then(|formula| formula.with_row(self.row, cells))
         {
-            if printer
-                .render(out, &self.key, printer.results(results), Some(0), &self.whole)
-                .is_ok()
-            {
+            self.numbers.clear();
+            for term in batch.outputs(self.row) {
+                self.numbers.push(
+                    printer
+                        .format
+                        .stand_in(&term)
+                        .unwrap_or_else(|| term.into_number(&showing.pass))
+                        .into(),
+                );
+            }
+            let rendered = printer.render(
+                out,
+                &self.key,
+                printer.results(&self.numbers),
+                self.job.row_of_results(),
+                showing,
+            );
+            if rendered.is_ok() && !showing.pass.is_provisional() {
                 return Ok(());
             }
             out.truncate(start);
+            showing.begin(self.whole.pass.clone());
         }
         self.confirm(&self.job.main, cells, out, warnings)
     }
@@ -238,29 +314,17 @@ impl<'a> Worker<'a> {
     }
 
     #[inline(always)]
-    fn group<'g>(
-        &mut self,
-        cells: &Cells,
-        groups: &'g mut Groups,
-    ) -> Result<&'g mut Group, TableError> {
-        if self.job.keys.is_empty() {
-            return Ok(&mut groups[0]);
-        }
-        self.find_key(cells)?;
-        let known = groups.get_index_of(&self.key);
-        let index =
-            known.unwrap_or_else(|| groups.insert_full(self.key.clone(), self.job.new_group()).0);
-        Ok(&mut groups[index])
-    }
-
-    #[inline(always)]
-    fn passes(&mut self, cells: &Cells, batch: &mut Batch) -> Result<bool, TableError> {
-        for filter in &self.job.filters {
-            let holds = match filter {
-                Filter::Lines(lines) => lines.binary_search(&self.values.line).is_ok(),
-                Filter::Rows(condition) => {
-                    self.confirm(condition, cells, &mut batch.text, &mut batch.warnings)?;
-                    batch.text.pop() == Some(1)
+    fn passes(&mut self, cells: &Cells, report: &mut Report) -> Result<bool, TableError> {
+        for (index, filter) in self.job.filters.iter().enumerate() {
+            let batch = self.conditions[index]
+                .as_ref()
+                .and_then(|condition| condition.with_row(self.row, cells));
+            let holds = match (filter, batch) {
+                (Filter::Lines(lines), _) => lines.binary_search(&self.values.line).is_ok(),
+                (_, Some(batch)) => batch.holds(self.row),
+                (Filter::Rows(condition), None) => {
+                    self.confirm(condition, cells, &mut report.text, &mut report.warnings)?;
+                    report.text.pop() == Some(1)
                 }
             };
             if !holds {
@@ -276,7 +340,7 @@ impl<'a> Worker<'a> {
         &mut self,
         record: Record,
         cells: &Cells,
-        batch: &mut Batch,
+        report: &mut Report,
     ) -> Result<bool, TableError> {
         let Job { layout, used, skips_invalid, .. } = self.job;
         let has_value = |index: usize| {
@@ -294,47 +358,23 @@ impl<'a> Worker<'a> {
                     .for_each(|&index| self.values.skip(index));
                 return Ok(false);
             }
-            Ok(Some(Doubt::HashRow)) => batch.warnings.add(Warning::Doubt(Doubt::HashRow, None)),
-            Ok(Some(doubt)) => batch.warnings.add(Warning::Doubt(doubt, Some(self.values.line))),
+            Ok(Some(Doubt::HashRow)) => report.warnings.add(Warning::Doubt(Doubt::HashRow, None)),
+            Ok(Some(doubt)) => report.warnings.add(Warning::Doubt(doubt, Some(self.values.line))),
             Err(error) => return Err(error),
         }
         if !self.job.tests.is_empty() {
-            batch.notes.look_at(self.job, cells);
+            report.notes.look_at(self.job, cells);
         }
-        self.passes(cells, batch)
+        self.passes(cells, report)
     }
 
-    /// Whether `count` counts a cell.
-    fn is_present(&self, cells: &Cells, index: usize) -> bool {
-        let (Job { keys, layout, missing, .. }, text) = (self.job, cell::text(cells.get(index)));
-        let is_key = keys.iter().any(|key| key.index == index && key.period.is_none());
-        let is_text = layout.is_text.get(index) == Some(&true) && !text.is_empty();
-        is_key || is_text || !missing.is_nan() || !cell::is_missing(&text)
-    }
-
-    /// Hands on the value of each column that is used.
+    /// What the program gets of a column's cell.
     #[inline(always)]
-    fn read(
-        &mut self,
-        stage: &Stage,
-        cells: &Cells,
-        mut take: impl FnMut(&mut Machine, Slot, Number),
-    ) -> Result<(), TableError> {
-        for Column { slot, index, using } in &stage.columns {
-            let number = match using {
-                Use::Number => {
-                    self.values.number(self.job, cells, *index, &self.machine.context)?
-                }
-                Use::Presence if self.is_present(cells, *index) => Number::ONE,
-                Use::Presence => Number::NAN,
-                Use::Test(test) => Number::truth(
-                    (cell::exact_text(self.job.layout.text(cells, *index)) == test.text)
-                        == test.is_equal,
-                ),
-            };
-            take(&mut self.machine, *slot, number);
+    fn read(&mut self, column: &Column, cells: &Cells) -> Result<Number, TableError> {
+        match column.using {
+            Use::Number => self.values.number(self.job, cells, column.index, &self.machine.context),
+            _ => Ok(self.job.verdict(cells, column)),
         }
-        Ok(())
     }
 
     fn push_cells(&mut self, cells: &Cells) -> Result<(), TableError> {
@@ -357,16 +397,14 @@ impl<'a> Worker<'a> {
         cells: &Cells,
         out: &mut Vec<u8>,
     ) -> Result<(), TableError> {
-        let Job { session, main, printer, task, layout, .. } = self.job;
+        let Job { session, main, printer, task, .. } = self.job;
         let is_main = stage.entry == main.entry;
-        for (slot, binding) in &self.fresh {
-            self.machine.binding(*slot).clone_from(binding);
+        self.machine.start_afresh(&self.fresh);
+        for column in &stage.columns {
+            let number = self.read(column, cells)?;
+            self.machine.set(column.slot, number.into());
         }
-        self.read(stage, cells, |machine, slot, number| machine.set(slot, number.into()))?;
-        self.machine.stack.clear();
-        if layout.is_each
-            && (is_main || stage.summary.effect.pops > 0 || stage.summary.effect.pops_vary)
-        {
+        if self.job.pushes_cells(stage) {
             self.push_cells(cells)?;
         }
         self.machine.run(&session.program, stage.entry, &mut |_, _, _| {})?;
@@ -379,7 +417,7 @@ impl<'a> Worker<'a> {
                 out,
                 &self.key,
                 printer.results(stack),
-                (!layout.is_each).then_some(0),
+                self.job.row_of_results(),
                 context,
             )?;
         }

@@ -13,7 +13,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::lexer::{is_blank, to_ascii};
 use crate::number::literal::{self, LiteralError};
-use crate::number::{Context, DateOrder, Number, Short};
+use crate::number::{Context, DateOrder, Number, WideDecimal};
 use dress::{Dress, plain};
 pub use dress::{Shown, other_mark};
 
@@ -129,22 +129,22 @@ pub struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// The shortcut for a plain decimal.
+    /// The value of a cell that is a plain decimal, as nearly all are.
     #[inline(always)]
-    pub fn short(self, cell: &[u8]) -> Option<Short> {
-        let (short, length) = literal::short_decimal(cell)?;
+    pub fn plain(self, cell: &[u8]) -> Option<WideDecimal> {
+        let (decimal, length) = literal::plain_decimal(cell)?;
         let is_clear = self.marks.mark() == Some(b'.') || !cell.contains(&b'.');
         (length == cell.len()
             && is_clear
             && !matches!(self.marks.dates, Dates::Only(_))
             && self.context.admits_small())
-        .then_some(short)
+        .then_some(decimal)
     }
 
     /// The number, and its currency if it has one.
     pub fn number(self, cell: &[u8]) -> Result<(Number, Option<String>), Refusal> {
-        if let Some(short) = self.short(cell) {
-            return Ok((short.number(), None));
+        if let Some(decimal) = self.plain(cell) {
+            return Ok((decimal.number(), None));
         }
         let text = text(cell);
         let text = plain(&text);
