@@ -5,12 +5,12 @@ use std::io::{self, IsTerminal, Write};
 use super::diagnostic::{self, Failure};
 use super::input::Program;
 use super::options::Options;
-use super::{Output, SUCCESS, column, input, progress, prompt, results, table};
+use super::{Output, SUCCESS, input, progress, prompt, results, table};
 use crate::lexer;
 use crate::machine::Machine;
 use crate::number::effort::Effort;
 use crate::program::{self, Effect, Unknown};
-use crate::session::{Session, Setting};
+use crate::session::{Session, Setting, condense};
 use crate::source::{Sources, excerpt};
 
 pub fn run(
@@ -92,11 +92,11 @@ fn load(
         && options.var.is_empty()
         && !options.trace
         && !options.check;
-    if let ([column, rest @ Program::Text(text)], true) = (programs, is_plain)
-        && let Some(reduction) = column::first_reduction(text, session)
+    if let ([Program::File(column), rest @ Program::Text(text)], true) = (programs, is_plain)
+        && let Some(reduction) = condense::first_reduction(text, session)
     {
-        input::load_or_condense(column, sources, |input| {
-            column::reduced(input, reduction, session)
+        input::load_condensed(column, sources, |input| {
+            condense::reduced(input, reduction, session)
         })?;
         return input::load(rest, sources);
     }

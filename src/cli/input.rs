@@ -2,10 +2,11 @@
 
 use std::ffi::OsStr;
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use super::diagnostic::Failure;
+use super::spool::Spool;
 use crate::error::{Error, Fault};
 use crate::source::{MAX_TEXT, Source, Sources, visible};
 
@@ -72,49 +73,52 @@ pub fn has_piped_data() -> bool {
 }
 
 pub fn load(program: &Program, sources: &mut Sources) -> Result<(), Failure> {
-    load_or_condense(program, sources, |_| None)
+    match program {
+        Program::Text(text) => add(Source::from(text.as_str()), sources),
+        Program::File(path) => load_file(path, sources, |input, _| Ok(input)),
+    }
 }
 
-/// `condense` may give a shorter text that means the same as a file's.
-pub fn load_or_condense(
-    program: &Program,
+/// `condense` may give a shorter text that means the same as the file's. If it does not, the file is
+/// read again, and a pipe from the copy that was made of it.
+pub fn load_condensed(
+    path: &Path,
     sources: &mut Sources,
     condense: impl Fn(&mut dyn Read) -> Option<String>,
 ) -> Result<(), Failure> {
-    let source = match program {
-        Program::Text(text) => Source::from(text.as_str()),
-        Program::File(path) => {
-            let room = MAX_TEXT.saturating_sub(sources.end()) as u64 + 1;
-            let bytes =
-                read(path, room, condense).map_err(|error| Failure::Read(name_of(path), error))?;
-            Source::decode(Some(name_of(path)), bytes)
+    load_file(path, sources, |input, room| {
+        if !is_stdin(path) && path.is_file() {
+            let text = condense(&mut open(path)?);
+            return Ok(text.map_or(input, |text| Box::new(io::Cursor::new(text))));
         }
-    };
-    sources.add(source);
-    if sources.end() > MAX_TEXT { Err(Error::unplaced(Fault::TooMuchText).into()) } else { Ok(()) }
+        let mut input = Spool::new(input, room);
+        match condense(&mut input) {
+            Some(text) => Ok(Box::new(io::Cursor::new(text))),
+            None => Ok(Box::new(input.rewound()?)),
+        }
+    })
 }
 
-/// A file can be read twice. A pipe is held, in case it cannot be condensed.
-fn read(
+type Input = Box<dyn Read>;
+
+/// Loads what `prepare` makes of a file. It is told how many bytes are too many.
+fn load_file(
     path: &Path,
-    most: u64,
-    condense: impl Fn(&mut dyn Read) -> Option<String>,
-) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    if is_stdin(path) {
-        io::stdin().lock().take(most).read_to_end(&mut bytes)?;
-    } else {
-        let mut file = File::open(path)?;
-        let metadata = file.metadata()?;
-        if metadata.is_file() {
-            if let Some(text) = condense(&mut file) {
-                return Ok(text.into());
-            }
-            file.rewind()?;
-        }
-        bytes.reserve(metadata.len().min(most) as usize + 1);
-        file.take(most).read_to_end(&mut bytes)?;
-    }
-    let is_whole = (bytes.len() as u64) < most;
-    Ok(condense(&mut &bytes[..]).filter(|_| is_whole).map_or(bytes, Vec::from))
+    sources: &mut Sources,
+    prepare: impl FnOnce(Input, u64) -> io::Result<Input>,
+) -> Result<(), Failure> {
+    let (room, mut bytes) = (MAX_TEXT.saturating_sub(sources.end()) as u64 + 1, Vec::new());
+    let read =
+        open(path).and_then(|input| prepare(input, room)?.take(room).read_to_end(&mut bytes));
+    read.map_err(|error| Failure::Read(name_of(path), error))?;
+    add(Source::decode(Some(name_of(path)), bytes), sources)
+}
+
+fn open(path: &Path) -> io::Result<Input> {
+    Ok(if is_stdin(path) { Box::new(io::stdin().lock()) } else { Box::new(File::open(path)?) })
+}
+
+fn add(source: Source, sources: &mut Sources) -> Result<(), Failure> {
+    sources.add(source);
+    if sources.end() > MAX_TEXT { Err(Error::unplaced(Fault::TooMuchText).into()) } else { Ok(()) }
 }

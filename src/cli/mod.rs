@@ -2,7 +2,6 @@
 
 mod arguments;
 mod batch;
-mod column;
 mod completions;
 mod dc;
 mod diagnostic;
@@ -13,6 +12,7 @@ mod prompt;
 mod reference;
 mod results;
 mod signals;
+mod spool;
 mod table;
 
 use std::ffi::OsString;

@@ -5,12 +5,13 @@
 
 use std::io::{BufRead, BufReader, Read};
 
+use super::Session;
 use crate::array::reduce::{Reduction, Running};
 use crate::format::Format;
 use crate::lexer::is_blank;
-use crate::number::literal::short_decimal;
+use crate::number::Term;
+use crate::number::literal::plain_decimal;
 use crate::ops::Action;
-use crate::session::Session;
 
 const BLOCK_BYTES: u64 = 64 * 1024;
 
@@ -19,9 +20,10 @@ pub fn first_reduction(text: &str, session: &Session) -> Option<Reduction> {
     let word = text.split(is_blank).find(|word| !word.is_empty())?;
     let is_own = text.matches(word).count() == 1 && session.machine.context.admits_small();
     match session.language.vocabulary.find(word).filter(|_| is_own)?.action {
-        Action::Reduce(reduction) if reduction.streams() && reduction != Reduction::Count => {
-            Some(reduction)
-        }
+        Action::Reduce(
+            reduction
+            @ (Reduction::Sum | Reduction::Mean | Reduction::Minimum | Reduction::Maximum),
+        ) => Some(reduction),
         _ => None,
     }
 }
@@ -39,9 +41,9 @@ pub fn reduced(input: impl Read, reduction: Reduction, session: &Session) -> Opt
         }
         let mut rest = block.trim_ascii_start();
         while !rest.is_empty() {
-            let (number, length) = short_decimal(rest)?;
+            let (decimal, length) = plain_decimal(rest)?;
             rest.get(length).is_none_or(u8::is_ascii_whitespace).then_some(())?;
-            running.add(&number.number(), context).ok()?;
+            running.add_term(&Term::Decimal(decimal), context).ok()?;
             (rest, count) = (rest[length..].trim_ascii_start(), count + 1);
         }
         block.clear();

@@ -1,6 +1,7 @@
 //! The engine under every front end: a program and a machine, which texts are run on one after
 //! another, each until its output is confirmed.
 
+pub mod condense;
 mod minus;
 mod mistakes;
 mod rpnl;
@@ -87,7 +88,7 @@ impl Session {
             approximate: !language.has_commands,
             ..context
         };
-        let program = Program::new(language.vocabulary, &context);
+        let program = Program::new(language.vocabulary);
         let machine = Machine::new(context, strict || language.strict);
         let (pending, has_told_of_minus) = Default::default();
         Self { language, program, machine, pending, replay: None, has_told_of_minus }
