@@ -18,7 +18,7 @@ extern "C" fn main() -> c_int {
 #[link(name = "gcc_eh", kind = "static", modifiers = "+whole-archive")]
 unsafe extern "C" {}
 
-/// Dependencies call these two for estimates. Supplying them keeps libm.so from being loaded.
+/// Dependencies call these for estimates. Supplying them keeps libm.so from being loaded.
 #[cfg(not(target_feature = "crt-static"))]
 mod estimates {
     #[unsafe(no_mangle)]
@@ -29,5 +29,20 @@ mod estimates {
     #[unsafe(no_mangle)]
     extern "C" fn pow(x: f64, y: f64) -> f64 {
         libm::pow(x, y)
+    }
+
+    #[unsafe(no_mangle)]
+    extern "C" fn log2f(x: f32) -> f32 {
+        libm::log2f(x)
+    }
+
+    #[unsafe(no_mangle)]
+    extern "C" fn log(x: f64) -> f64 {
+        libm::log(x)
+    }
+
+    #[unsafe(no_mangle)]
+    extern "C" fn exp(x: f64) -> f64 {
+        libm::exp(x)
     }
 }
