@@ -5,7 +5,7 @@ use std::path::Path;
 use fastrand::Rng;
 
 pub fn file(name: &str, lines: u64, first: &str, line: fn(&mut Rng) -> String) -> String {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}-{lines}"));
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{lines}-{name}"));
     if !path.exists() {
         let mut random = Rng::with_seed(1);
         std::fs::write(
@@ -35,14 +35,14 @@ pub fn orders(rows: u64) -> String {
             random.u32(..25)
         )
     };
-    file("orders", rows, "item,price,qty,rate\n", row)
+    file("orders.csv", rows, "item,price,qty,rate\n", row)
 }
 
 /// An angle `x` and an exponent `y`.
 pub fn points(rows: u64) -> String {
     let row =
         |random: &mut Rng| format!("{:.4},{:.4}\n", random.f64() * 100.0, random.f64() * 6.0 - 3.0);
-    file("points", rows, "x,y\n", row)
+    file("points.csv", rows, "x,y\n", row)
 }
 
 /// One of 50 keys, and two prices.
@@ -51,5 +51,11 @@ pub fn sales(rows: u64) -> String {
         let x = random.u32(1..100_000);
         format!("key{},{}.{:02},{}\n", random.u32(..50), x / 100, x % 100, price(random))
     };
-    file("sales", rows, "k,x,y\n", row)
+    file("sales.csv", rows, "k,x,y\n", row)
+}
+
+/// Doubles with all their digits, as a program prints them.
+pub fn measurements(rows: u64) -> String {
+    let row = |random: &mut Rng| format!("{},{}\n", random.f64(), random.f64() * 200.0 - 100.0);
+    file("measurements.csv", rows, "x,z\n", row)
 }

@@ -16,8 +16,6 @@ pub struct Job {
     pub agree: fn(&str, &str) -> bool,
 }
 
-const FIBONACCI: &str = "$0 1 sub f $0 2 sub f + $0 $0 1 > ? f|1";
-
 /// A job for `rpnc --dc` and GNU dc, with `{n}` in its program for the size.
 macro_rules! dc_job {
     ($name:literal, $size:literal, $goal:literal, $program:literal) => {
@@ -85,19 +83,6 @@ pub const JOBS: &[Job] = &[
             )
         },
         agree: agree_but_for_ties,
-    },
-    Job {
-        name: "recursive Fibonacci of 30",
-        size: 1_346_269,
-        goal: 2.0,
-        rpnc: |calls| Process::rpnc(&["-d", FIBONACCI, &fibonacci_index(calls), "f"]),
-        peer: |calls| {
-            Process::python(&format!(
-                "def f(n): return f(n-1) + f(n-2) if n > 1 else n\nprint(f({}))",
-                fibonacci_index(calls)
-            ))
-        },
-        agree: |ours, theirs| ours == theirs,
     },
     Job {
         name: "exact sum of 1/1..1/20000",
@@ -202,24 +187,34 @@ pub const JOBS: &[Job] = &[
     dc_job!("dc: `16o 7 30000 ^ p`", 30_000, 500.0, "16o 7 {n} ^ p"),
 ];
 
-/// A program for rpnc, the same for gp, and the numbers of places to race them at.
-pub const DIGITS: [(&str, &str, &[u32]); 9] = [
-    ("pi", "Pi", &[1000, 100_000, 1_000_000]),
-    ("1.2345 exp", "exp(1.2345)", &[1000, 10_000, 100_000]),
-    ("1.2345 log", "log(1.2345)", &[1000, 10_000, 100_000]),
-    ("1.2345 sin", "sin(1.2345)", &[1000, 10_000, 100_000]),
-    ("1.2345 atan", "atan(1.2345)", &[1000, 10_000, 100_000]),
-    ("1 cos tan sin", "sin(tan(cos(1)))", &[1000, 10_000, 100_000]),
-    ("1.2345 tgamma", "gamma(1.2345)", &[1000, 10_000]),
-    ("1.2345 erf", "1 - erfc(1.2345)", &[1000, 10_000]),
-    ("1.2345 j0", "besselj(0, 1.2345)", &[1000, 10_000]),
+const ELEMENTARY: &[u32] = &[30_000, 300_000, 1_990_000];
+const SPECIAL: &[u32] = &[3000, 10_000];
+
+/// A program for rpnc, the same for Arb, and the numbers of places to race them at.
+pub const DIGITS: [(&str, &str, &[u32]); 10] = [
+    ("pi", "arb.pi()", ELEMENTARY),
+    ("2 sqrt sqrt", "arb(2).sqrt().sqrt()", ELEMENTARY),
+    ("2 sqrt 3 sqrt ^", "arb(2).sqrt() ** arb(3).sqrt()", ELEMENTARY),
+    ("2 sqrt exp", "arb(2).sqrt().exp()", ELEMENTARY),
+    ("2 sqrt 2 + log", "(arb(2).sqrt() + 2).log()", ELEMENTARY),
+    ("2 sqrt sin", "arb(2).sqrt().sin()", ELEMENTARY),
+    ("2 sqrt atan", "arb(2).sqrt().atan()", ELEMENTARY),
+    ("2 sqrt tgamma", "arb(2).sqrt().gamma()", SPECIAL),
+    ("2 sqrt erf", "arb(2).sqrt().erf()", SPECIAL),
+    ("2 sqrt j1", "arb(2).sqrt().bessel_j(1)", SPECIAL),
 ];
 
 /// A name, a size, and rpnc's command for any size.
 pub type Run = (&'static str, u64, fn(u64) -> Process);
 
 /// These have no peer, and are measured only against themselves.
-pub const LONG_RUNS: [Run; 3] = [
+pub const LONG_RUNS: [Run; 5] = [
+    ("`stddev` and `corr` of 1M rows", 1_000_000, |n| {
+        Process::rpnc(&["-d", "--table", &sales(n), "x stddev x y corr"])
+    }),
+    ("`-f - sum` of 1M decimals on a pipe", 1_000_000, |n| {
+        Process::rpnc(&["-d", "-f", "-", "sum"]).piped_from(&decimals(n))
+    }),
     ("a program of 1M tokens", 1_000_000, |n| {
         let program = file("tokens", n / 2, "0\n", |random| format!("{} +\n", random.u8(..)));
         Process::rpnc(&["-d", "-f", &program])
@@ -275,9 +270,4 @@ fn are_within(gap: f64, ours: &str, theirs: &str) -> bool {
     let number = |line: &str| line.parse::<f64>().unwrap();
     let is_near = |(ours, theirs)| (number(ours) - number(theirs)).abs() < gap;
     ours.lines().count() == theirs.lines().count() && ours.lines().zip(theirs.lines()).all(is_near)
-}
-
-/// The argument at which the recursion has about so many leaves.
-fn fibonacci_index(leaves: u64) -> String {
-    (((leaves as f64 * 5f64.sqrt()).ln() / 1.618_034f64.ln()).round() - 1.0).to_string()
 }

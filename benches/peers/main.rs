@@ -1,16 +1,19 @@
 //! Times rpnc beside its peers, as whole processes run in turns, and checks their answers.
 //!
 //! `cargo bench` prints the tables of docs/performance.md. Words after `--` pick the rows that
-//! contain them. It needs GNU dc and bc, gp, mawk, python3 and GNU time. `RPNC` names another binary to time.
+//! contain them. It needs GNU dc and bc, gp, mawk, GNU time, and python3 with duckdb and python-flint.
+//! `RPNC` names another binary to time.
 
 mod inputs;
 mod jobs;
 mod process;
+mod spellings;
 
 use std::time::Duration;
 
 use jobs::{DIGITS, JOBS, Job, LONG_RUNS, REFUSALS, Run};
 use process::Process;
+use spellings::{RACES, Race};
 
 /// Each job gets about this long, and at least three turns.
 const BUDGET: Duration = Duration::from_secs(3);
@@ -32,25 +35,30 @@ fn main() {
         }
     };
     let picks = |section: &str, name: &str| {
-        words.is_empty()
-            || words
-                .iter()
-                .any(|word| section == word || (section == "peers" && name.contains(word)))
+        words.is_empty() || words.iter().any(|word| section == word || name.contains(word))
     };
     table(
         "Beside the peers",
         "job | peer | rpnc | peer's time | speed | goal | rpnc's memory | peer's memory",
         &mut JOBS.iter().map(|job| picks("peers", job.name).then(|| beside_peer(job))),
     );
-    let mut speeds = Vec::new();
-    let races = DIGITS.iter().flat_map(|&(ours, theirs, counts)| {
-        counts.iter().map(move |&places| (ours, theirs, places))
-    });
     table(
-        "Digits, beside gp",
-        "program | places | rpnc | gp | speed",
-        &mut races.map(|(ours, theirs, places)| {
-            picks("digits", "").then(|| digits(ours, theirs, places, &mut speeds))
+        "In several spellings",
+        "job | peer | spellings | rpnc | peer's time | speed | goal",
+        &mut RACES.iter().map(|race| picks("spellings", race.name).then(|| in_spellings(race))),
+    );
+    let mut speeds = Vec::new();
+    table(
+        "Digits, beside Arb",
+        "program | places | speed, and rpnc's time",
+        &mut DIGITS.iter().map(|&(ours, theirs, counts)| {
+            let cell = |&places: &u32| digits(ours, theirs, places, &mut speeds);
+            picks("digits", ours).then(|| {
+                format!(
+                    "`{ours}` | {counts:?} | {}",
+                    counts.iter().map(cell).collect::<Vec<_>>().join("; ")
+                )
+            })
         }),
     );
     if !speeds.is_empty() {
@@ -99,36 +107,65 @@ fn time(seconds: f64) -> String {
 }
 
 /// The two times, and how many times as fast the first is.
-fn race(ours: &Process, theirs: &Process) -> ([String; 2], f64) {
+fn race(ours: &Process, theirs: &Process) -> ([f64; 2], f64) {
     let turns = in_turns([ours, theirs]);
-    let times = [0, 1].map(|which| time(median(turns.iter().map(|turn| turn[which]).collect())));
+    let times = [0, 1].map(|which| median(turns.iter().map(|turn| turn[which]).collect()));
     (times, median(turns.iter().map(|[ours, theirs]| theirs / ours).collect()))
 }
 
 fn digits(program: &str, formula: &str, places: u32, speeds: &mut Vec<f64>) -> String {
     let ours = Process::rpnc(&["-p", &places.to_string(), program]);
-    let theirs =
-        Process::gp(&format!("default(realprecision, {});\nprint({formula})", places + 10));
-    // gp's spare digits are not rounded away, so the last few may differ.
+    let theirs = Process::arb(formula, places + 1);
+    // Arb counts significant digits, so the last few may differ.
     let compared = ..places as usize - 5;
     assert!(ours.output()[compared] == theirs.output()[compared], "the answers differ: {program}");
-    let ([our_time, their_time], speed) = race(&ours, &theirs);
+    let ([our_time, _], speed) = race(&ours, &theirs);
     speeds.push(speed);
-    format!("`{program}` | {places} | {our_time} | {their_time} | {speed:.2}×")
+    format!("{speed:.2}×, {}", time(our_time))
+}
+
+/// The range of a job's times and speeds over its spellings. Each one's own goes to stderr.
+fn in_spellings(job: &Race) -> String {
+    let (mut results, mut name) = (Vec::new(), String::new());
+    for (peer, spellings) in job.programs {
+        let theirs = job.peer(peer);
+        let answer = theirs.output();
+        for spelling in *spellings {
+            let ours = job.rpnc(spelling);
+            assert!(spellings::agree(&ours.output(), &answer), "the answers differ: {spelling:?}");
+            let ([our_time, their_time], speed) = race(&ours, &theirs);
+            eprintln!("{speed:5.2}× {:>8} {spelling:?}", time(our_time));
+            results.push([our_time, their_time, speed]);
+        }
+        name = theirs.name;
+    }
+    let ends = |column: usize| {
+        let values = results.iter().map(|result| result[column]);
+        (values.clone().fold(f64::INFINITY, f64::min), values.fold(0.0, f64::max))
+    };
+    let [ours, theirs] =
+        [0, 1].map(ends).map(|(least, most)| format!("{} to {}", time(least), time(most)));
+    let (slowest, fastest) = ends(2);
+    let verdict = if slowest < job.goal { ", missed" } else { "" };
+    format!(
+        "{} | {name} | {} | {ours} | {theirs} | {slowest:.2}× to {fastest:.2}× | {}×{verdict}",
+        job.name,
+        results.len(),
+        job.goal
+    )
 }
 
 fn beside_peer(job: &Job) -> String {
     let (ours, theirs) = ((job.rpnc)(job.size), (job.peer)(job.size));
     assert!((job.agree)(&ours.output(), &theirs.output()), "the answers differ: {}", job.name);
-    let ([our_time, their_time], speed) = race(&ours, &theirs);
+    let (times, speed) = race(&ours, &theirs);
+    let [our_time, their_time] = times.map(time);
     let places = if speed < 10.0 { 2 } else { 0 };
     let verdict = if speed < job.goal { ", missed" } else { "" };
     let memory = format!("{:.1} MB | {:.1} MB", ours.megabytes(), theirs.megabytes());
     format!(
         "{} | {} | {our_time} | {their_time} | {speed:.places$}× | {}×{verdict} | {memory}",
-        job.name,
-        theirs.name(),
-        job.goal
+        job.name, theirs.name, job.goal
     )
 }
 
