@@ -150,6 +150,7 @@ pub struct Batch<'a> {
     formula: &'a Formula,
     inputs: &'a [Register],
     decimals: Option<Vec<[WideDecimal; ROWS]>>,
+    /// After the registers, two columns for the numerator and the denominator of an input.
     balls: Option<Vec<Balls>>,
     /// What a ball must be able to show.
     shows: Shows,
@@ -169,6 +170,8 @@ impl<'a> Batch<'a> {
         }
         let decimals = columns(formula, hides_scales);
         let balls = (shows != Shows::Parts).then(|| columns(formula, hides_scales)).flatten();
+        let balls =
+            balls.map(|balls| [balls, vec![Balls::filled(DoubleDoubleBall::UNKNOWN); 2]].concat());
         (decimals.is_some() || balls.is_some()).then_some(Self {
             formula,
             inputs,
@@ -179,18 +182,18 @@ impl<'a> Batch<'a> {
         })
     }
 
-    /// Runs so many rows. `decimal` gives each input of each, and `other` may give one that is no decimal.
-    #[inline(always)]
+    /// Runs so many rows, with a column for each input. `other` may give an input of a row that is
+    /// unknown there, being no decimal.
     pub fn run<'n>(
         &mut self,
         rows: usize,
-        decimal: impl Fn(usize, usize) -> WideDecimal,
+        columns: &[&[WideDecimal]],
         other: impl Fn(usize, usize) -> Option<&'n Number>,
     ) {
         let Self { formula, inputs, .. } = *self;
         if let Some(registers) = &mut self.decimals {
-            for (input, &register) in inputs.iter().enumerate() {
-                (0..rows).for_each(|row| registers[register][row] = decimal(input, row));
+            for (&register, column) in inputs.iter().zip(columns) {
+                registers[register][..rows].copy_from_slice(column);
             }
             self.failed = run(formula, registers, (inputs, rows), step_on_decimals);
             // A row costs the machine about as much as ten rows of balls.
@@ -200,11 +203,10 @@ impl<'a> Batch<'a> {
                 return;
             }
         }
-        let Some(registers) = &mut self.balls else { return };
-        let mut terms = [(); 2].map(|()| Balls::filled(DoubleDoubleBall::UNKNOWN));
+        let Some([registers @ .., nums, dens]) = self.balls.as_deref_mut() else { return };
         for (input, &register) in inputs.iter().enumerate() {
-            for row in 0..rows {
-                let [num, den] = match decimal(input, row) {
+            for (row, &decimal) in columns[input].iter().enumerate().take(ROWS) {
+                let [num, den] = match decimal {
                     decimal if decimal.is_known() => DoubleDoubleBall::terms_of(decimal),
                     _ => [
                         other(input, row)
@@ -212,26 +214,16 @@ impl<'a> Batch<'a> {
                         1.into(),
                     ],
                 };
-                terms[0].set(row, num);
-                terms[1].set(row, den);
+                nums.set(row, num);
+                dens.set(row, den);
             }
-            step_on_balls(
-                Primitive::Divide,
-                [&terms[0], &terms[1], &terms[0]],
-                &mut registers[register],
-                rows,
-            );
+            step_on_balls(Primitive::Divide, [nums, dens, nums], &mut registers[register], rows);
         }
-        let failed = run(formula, registers, (inputs, rows), step_on_balls);
-        let served = |row: usize| {
-            !failed[row]
-                && formula
-                    .outputs
-                    .iter()
-                    .all(|&output| registers[output].get(row).term(self.shows).is_some())
-        };
+        let mut failed = run(formula, registers, (inputs, rows), step_on_balls);
+        for &output in &formula.outputs {
+            (0..ROWS).for_each(|row| failed[row] |= !self.shows.admits(registers[output].get(row)));
+        }
         let lost = |failed: &Mask| failed[..rows].iter().filter(|&&failed| failed).count();
-        let failed = std::array::from_fn(|row| row >= rows || !served(row));
         // Rows may fail in any lane, as those with missing cells do.
         match self.decimals.is_some() && lost(&failed) >= lost(&self.failed) {
             true => self.balls = None,
@@ -247,7 +239,7 @@ impl<'a> Batch<'a> {
 
     /// An output of such a row.
     #[inline(always)]
-    fn output(&self, index: usize, row: usize) -> Term {
+    pub fn output(&self, index: usize, row: usize) -> Term {
         let register = self.formula.outputs[index];
         match (&self.decimals, &self.balls) {
             (Some(decimals), _) => Term::Decimal(decimals[register][row]),
@@ -264,6 +256,15 @@ impl<'a> Batch<'a> {
     #[inline(always)]
     pub fn holds(&self, row: usize) -> bool {
         !matches!(self.output(self.formula.outputs.len() - 1, row), Term::Decimal(decimal) if !decimal.is_true())
+    }
+
+    /// Appends one output of some such rows.
+    #[inline(always)]
+    pub fn append_output(&self, index: usize, rows: &[usize], terms: &mut Vec<Term>) {
+        match self.decimals.as_ref().map(|decimals| &decimals[self.formula.outputs[index]]) {
+            Some(column) => terms.extend(rows.iter().map(|&row| Term::Decimal(column[row]))),
+            None => terms.extend(rows.iter().map(|&row| self.output(index, row))),
+        }
     }
 
     #[inline(always)]

@@ -28,6 +28,7 @@ pub struct Relation([bool; 3]);
 
 /// A function of up to three values. Those that it does not take are given as its first.
 #[derive(Clone, Copy, Debug)]
+#[repr(u8)]
 pub enum Primitive {
     Negate,
     Add,
@@ -54,6 +55,7 @@ pub enum Primitive {
 }
 
 #[derive(Clone, Debug)]
+#[repr(u8)]
 pub enum Step {
     Apply {
         primitive: Primitive,
@@ -101,6 +103,20 @@ impl Formula {
         let result = self.register(Content::Computed);
         self.steps.push(Step::Apply { primitive, operands, result });
         result
+    }
+
+    /// Registers with the same values, which can be given to the parameters one by one: none of them is
+    /// a parameter but its own.
+    pub fn apart_from_parameters(&mut self, arguments: &[Register]) -> Vec<Register> {
+        let apart = |(index, &argument): (usize, &Register)| match self
+            .parameters
+            .iter()
+            .position(|&parameter| parameter == argument)
+        {
+            Some(place) if place != index => self.apply(Primitive::Select, [argument; 3]),
+            _ => argument,
+        };
+        arguments.iter().enumerate().map(apart).collect()
     }
 
     /// Whether every step has a meaning in a lane.

@@ -20,12 +20,11 @@ pub struct Scalar<'a, T> {
     /// The registers of each level of recursion. A new level starts as a copy of the first, so the
     /// constants and the inputs that no call sets are written once.
     values: Vec<T>,
-    moved: Vec<T>,
 }
 
 impl<'a, T: Lane> Scalar<'a, T> {
     pub fn new(formula: &'a Formula, hides_scales: bool) -> Option<Self> {
-        Some(Self { formula, values: formula.start(hides_scales)?, moved: Vec::new() })
+        Some(Self { formula, values: formula.start(hides_scales)? })
     }
 
     #[inline(always)]
@@ -38,7 +37,7 @@ impl<'a, T: Lane> Scalar<'a, T> {
         value.is_known().then(|| self.values[register] = value)
     }
 
-    /// Gives the parameters the values of some registers, all at once.
+    /// Gives the parameters the values of some registers, which are [apart](Formula::apart_from_parameters).
     #[inline(always)]
     pub fn carry(&mut self, arguments: &[Register]) {
         self.pass(arguments, 0, 0)
@@ -47,13 +46,9 @@ impl<'a, T: Lane> Scalar<'a, T> {
     /// The same, from one level to another.
     #[inline(always)]
     fn pass(&mut self, arguments: &[Register], from: usize, to: usize) {
-        if let ([argument], [parameter]) = (arguments, &self.formula.parameters[..]) {
-            return self.values[to + parameter] = self.values[from + argument];
-        }
-        self.moved.clear();
-        self.moved.extend(arguments.iter().map(|argument| self.values[from + argument]));
-        for (parameter, &value) in self.formula.parameters.iter().zip(&self.moved) {
-            self.values[to + parameter] = value;
+        let (values, parameters) = (&mut self.values[..], &self.formula.parameters);
+        for (parameter, argument) in parameters.iter().zip(arguments) {
+            values[to + parameter] = values[from + argument];
         }
     }
 
@@ -67,9 +62,9 @@ impl<'a, T: Lane> Scalar<'a, T> {
     #[inline(always)]
     fn run_at(&mut self, base: usize, may_go_on: &impl Fn() -> bool) -> Option<Ending<'a>> {
         let (steps, mut next) = (&self.formula.steps[..], 0);
+        let mut values = &mut self.values[base..];
         while let Some(step) = steps.get(next) {
             next += 1;
-            let values = &mut self.values[base..];
             match *step {
                 Step::Apply { primitive, operands: [x, y, z], result } => {
                     let value = T::apply_once(primitive, [values[x], values[y], values[z]]);
@@ -83,7 +78,9 @@ impl<'a, T: Lane> Scalar<'a, T> {
                     return Some(Ending::Again(arguments));
                 }
                 Step::Recur { ref arguments, result, .. } => {
-                    self.values[base + result] = self.call(arguments, base, may_go_on)?
+                    let value = self.call(arguments, base, may_go_on)?;
+                    values = &mut self.values[base..];
+                    values[result] = value;
                 }
             }
         }

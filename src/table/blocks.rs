@@ -20,6 +20,8 @@ pub struct Block {
     pub bytes: Arc<Vec<u8>>,
     /// How many lines end before it.
     lines_before: u64,
+    /// How many end in it.
+    pub lines: usize,
     /// The lines of the rows that are left out as totals.
     pub skipped: Vec<u64>,
 }
@@ -151,9 +153,9 @@ impl Blocks {
         let bytes = std::mem::replace(&mut self.pending, rest);
         let lines_before =
             self.lines_before - u64::from(self.after_return && bytes.starts_with(b"\n"));
-        (self.lines_before, self.after_return) =
-            (lines_before + count_lines(&bytes), bytes.ends_with(b"\r"));
-        Block { bytes: bytes.into(), lines_before, skipped: Vec::new() }
+        let lines = count_lines(&bytes);
+        (self.lines_before, self.after_return) = (lines_before + lines, bytes.ends_with(b"\r"));
+        Block { bytes: bytes.into(), lines_before, lines: lines as usize, skipped: Vec::new() }
     }
 }
 

@@ -3,65 +3,99 @@
 //! Workers compute each row's key and terms, and one thread takes those in the order of the file. So a
 //! total is the same on any number of cores, and a key is stored once however many blocks it is in.
 
-use foldhash::fast::RandomState;
-use indexmap::IndexSet;
+use std::ops::Range;
 
-use super::TableError;
+use foldhash::HashMap;
+
 use crate::array::moments::Moments;
 use crate::array::reduce::Running;
-use crate::error::Fault;
+use crate::error::{Error, Fault};
 use crate::machine::Machine;
 use crate::number::{Context, MathResult, Term};
 use crate::ops::{Action, OfPairs};
 use crate::program::Total;
 
-/// The rows of a block that count, each with the same number of terms.
+/// Keys as they are printed, one after another.
 #[derive(Default)]
-pub struct Rows {
-    pub lines: Vec<u64>,
-    pub terms: Vec<Term>,
-    /// The keys as they are printed, one after another, and where each ends.
-    keys: Vec<u8>,
-    key_ends: Vec<usize>,
+pub struct KeyList {
+    /// A key is written here, and then ended.
+    pub text: Vec<u8>,
+    ends: Vec<usize>,
 }
 
-impl Rows {
-    /// Ends a row whose terms have been pushed.
+impl KeyList {
     #[inline(always)]
-    pub fn end_row(&mut self, line: u64, key: &[u8]) {
-        self.lines.push(line);
-        if !key.is_empty() {
-            self.keys.extend_from_slice(key);
-            self.key_ends.push(self.keys.len());
-        }
+    pub fn end_key(&mut self) {
+        self.ends.push(self.text.len());
+    }
+
+    fn ranges(&self) -> impl Iterator<Item = Range<usize>> {
+        self.ends.iter().scan(0, |start, &end| Some(std::mem::replace(start, end)..end))
     }
 }
 
-/// The keys of the groups, in order of first appearance. With no `--by` there is one, which is empty.
-pub struct Keys(IndexSet<Box<[u8]>, RandomState>);
+/// The rows of a block that count.
+#[derive(Default)]
+pub struct Rows {
+    /// For each operand of a total, or each column that is gathered, the term of each row.
+    pub terms: Vec<Vec<Term>>,
+    /// Their keys, if there are any, and their lines, if they are gathered.
+    pub keys: KeyList,
+    pub lines: Vec<u64>,
+}
+
+/// The groups, numbered in order of first appearance. With no `--by` there is one, whose key is empty.
+#[derive(Default)]
+pub struct Keys {
+    list: KeyList,
+    /// A key that fits two words, with its length, is in its entry. Finding it among very many then
+    /// takes one cache miss and not three.
+    short: HashMap<[u64; 2], usize>,
+    long: HashMap<Box<[u8]>, usize>,
+}
 
 impl Keys {
     pub fn new(has_keys: bool) -> Self {
-        Self((!has_keys).then(Box::default).into_iter().collect())
+        Self {
+            list: KeyList { text: Vec::new(), ends: Vec::from_iter((!has_keys).then_some(0)) },
+            ..Self::default()
+        }
     }
 
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.list.ends.len()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
-        self.0.iter().map(|key| &**key)
+        self.list.ranges().map(|range| &self.list.text[range])
     }
 
-    /// The group of each row. All are looked up before any is used, so that their cache misses overlap.
-    pub fn of(&mut self, rows: &Rows) -> Vec<usize> {
-        let mut start = 0;
-        let group = |&end: &usize| {
-            let key = &rows.keys[std::mem::replace(&mut start, end)..end];
-            self.0.get_index_of(key).unwrap_or_else(|| self.0.insert_full(key.into()).0)
+    /// The group of each key. All are looked up before any is used, so that their cache misses overlap.
+    pub fn of(&mut self, keys: &KeyList) -> Vec<usize> {
+        const SHORT: usize = size_of::<u128>();
+        let padded = [&keys.text[..], &[0; SHORT]].concat();
+        let group = |range: Range<usize>| {
+            let (key, new) = (&padded[range.clone()], self.count());
+            let group = match padded[range.start..].first_chunk().filter(|_| key.len() < SHORT) {
+                Some(&bytes) => {
+                    let bits = (u128::from_le_bytes(bytes) & ((1 << (8 * key.len())) - 1)) << 8
+                        | key.len() as u128;
+                    *self.short.entry([bits as u64, (bits >> 64) as u64]).or_insert(new)
+                }
+                None => self
+                    .long
+                    .get(key)
+                    .copied()
+                    .unwrap_or_else(|| *self.long.entry(key.into()).or_insert(new)),
+            };
+            if group == new {
+                self.list.text.extend_from_slice(key);
+                self.list.end_key();
+            }
+            group
         };
-        let mut groups: Vec<_> = rows.key_ends.iter().map(group).collect();
-        groups.resize(rows.lines.len(), 0);
+        let mut groups = Vec::with_capacity(keys.ends.len());
+        groups.extend(keys.ranges().map(group));
         groups
     }
 }
@@ -89,17 +123,20 @@ impl<'a> Groups<'a> {
         self.accumulators.extend(totals.filter_map(|total| Accumulator::new(total, self.has_keys)));
     }
 
-    pub fn add(&mut self, rows: &Rows, context: &Context) -> Result<(), TableError> {
-        let (groups, mut terms, count) = (self.keys.of(rows), &rows.terms[..], self.totals.len());
+    pub fn add(&mut self, rows: &Rows, context: &Context) -> Result<(), Error> {
+        let (groups, mut columns) = (self.keys.of(&rows.keys), &rows.terms[..]);
         self.start_new_groups();
-        for (group, &line) in groups.into_iter().zip(&rows.lines) {
-            for (accumulator, total) in
-                self.accumulators[group * count..][..count].iter_mut().zip(self.totals)
-            {
-                let placed =
-                    |error| TableError::from(Fault::from(error).at(total.span)).on_line(line);
-                terms = &terms[accumulator.add(terms, context).map_err(placed)?..];
-            }
+        for (index, total) in self.totals.iter().enumerate() {
+            let operands = columns.split_off(..total.operands().len()).unwrap_or_default();
+            let (Some(xs), Some(ys)) = (operands.first(), operands.last()) else { continue };
+            let mut terms = xs.iter().zip(ys);
+            let added = match self.has_keys {
+                true => terms.zip(&groups).try_for_each(|(terms, group)| {
+                    self.accumulators[group * self.totals.len() + index].add(terms, context)
+                }),
+                false => terms.try_for_each(|terms| self.accumulators[index].add(terms, context)),
+            };
+            added.map_err(|error| Fault::from(error).at(total.span))?;
         }
         Ok(())
     }
@@ -125,12 +162,12 @@ impl Accumulator {
         }
     }
 
-    /// Takes its operands from the start of a row's terms, and returns how many they are.
+    /// A total of one operand is given it twice.
     #[inline(always)]
-    fn add(&mut self, terms: &[Term], context: &Context) -> MathResult<usize> {
+    fn add(&mut self, (x, y): (&Term, &Term), context: &Context) -> MathResult<()> {
         match self {
-            Self::Reduction(running) => running.add_term(&terms[0], context).map(|()| 1),
-            Self::Pairs(moments, _) => moments.add([&terms[0], &terms[1]], context).map(|()| 2),
+            Self::Reduction(running) => running.add_term(x, context),
+            Self::Pairs(moments, _) => moments.add([x, y], context),
         }
     }
 

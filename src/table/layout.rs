@@ -68,9 +68,14 @@ impl Layout {
 
     #[inline(always)]
     pub fn role(&self, record: Record, cells: &Cells) -> RecordKind {
+        let has_digit_second = record.text.get(1).is_some_and(u8::is_ascii_digit);
         match record.text.first() {
             _ if self.repeats_header(cells) => RecordKind::Empty,
-            Some(first) if first.is_ascii_alphanumeric() => RecordKind::Row,
+            Some(&first)
+                if first.is_ascii_alphanumeric() | ((first == b'-') & has_digit_second) =>
+            {
+                RecordKind::Row
+            }
             _ if is_ruling(record, self.has_rule) => RecordKind::Ruling,
             _ if is_empty(record, cells) => RecordKind::Empty,
             _ if record.after_hash().is_some() && self.is_comment(record, cells) => {
@@ -131,12 +136,18 @@ impl Layout {
     #[inline]
     pub fn check_row(&self, record: Record, cells: &Cells) -> Result<Option<Doubt>, TableError> {
         match cells.count() == self.usual_width || self.is_each {
-            true if !record.has_quotes && record.after_hash().is_none() => Ok(None),
             true => Ok(self.doubt_of_row(record, cells)),
             false => self
                 .check_width(record, cells)
                 .map(|doubt| doubt.or_else(|| self.doubt_of_row(record, cells))),
         }
+    }
+
+    /// Whether there is nothing to say of a row that has the usual width.
+    #[inline(always)]
+    pub fn is_beyond_doubt(&self, record: Record, cells: &Cells) -> bool {
+        (!record.has_quotes && record.after_hash().is_none())
+            || self.doubt_of_row(record, cells).is_none()
     }
 
     fn doubt_of_row(&self, record: Record, cells: &Cells) -> Option<Doubt> {

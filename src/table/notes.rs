@@ -40,6 +40,11 @@ impl Notes {
         );
     }
 
+    /// Whether any text that the program compares with is still to be found.
+    pub fn is_looking(&self, job: &Job) -> bool {
+        self.matches.iter().filter(|seen| matches!(seen, Match::Found)).count() < job.tests.len()
+    }
+
     /// Looks for the texts in a row, whether or not it meets the conditions.
     #[inline]
     pub fn look_at(&mut self, job: &Job, cells: &Cells) {

@@ -179,10 +179,10 @@ pub struct Splitter {
 
 /// The cells of one record, without their quotes.
 pub struct Cells<'a> {
-    bytes: &'a [u8],
-    ranges: &'a [Range<usize>],
+    pub bytes: &'a [u8],
+    pub ranges: &'a [Range<usize>],
     /// Whether all blanks that are left in them stood inside quotes.
-    is_trimmed: bool,
+    pub is_trimmed: bool,
 }
 
 impl<'a> Cells<'a> {
@@ -221,51 +221,6 @@ impl<'a> Cells<'a> {
 
     pub fn iter(&self) -> impl Iterator<Item = &'a [u8]> {
         (0..self.count()).map(|index| self.get(index))
-    }
-}
-
-/// The cells of several records, which outlast the splitter's next use.
-#[derive(Default)]
-pub struct HeldCells {
-    ranges: Vec<Range<usize>>,
-    /// The text of the records that had quotes, without them.
-    unquoted: Vec<u8>,
-}
-
-/// Where the cells of one record are held.
-#[derive(Clone, Copy)]
-pub struct Held {
-    ranges: (usize, usize),
-    /// Where their text starts: in the record, or if it had quotes in the copy.
-    start: usize,
-    is_trimmed: bool,
-}
-
-impl HeldCells {
-    pub fn clear(&mut self) {
-        self.ranges.clear();
-        self.unquoted.clear();
-    }
-
-    #[inline(always)]
-    pub fn hold(&mut self, record: Record, cells: &Cells) -> Held {
-        let (first, mut start) = (self.ranges.len(), self.unquoted.len());
-        self.ranges.extend(cells.ranges.iter().cloned());
-        match cells.is_trimmed {
-            true => self.unquoted.extend_from_slice(cells.bytes),
-            false => start = cells.bytes.as_ptr().addr() - record.text.as_ptr().addr(),
-        }
-        Held { ranges: (first, self.ranges.len()), start, is_trimmed: cells.is_trimmed }
-    }
-
-    #[inline(always)]
-    pub fn get<'a>(
-        &'a self,
-        record: Record<'a>,
-        Held { ranges, start, is_trimmed }: Held,
-    ) -> Cells<'a> {
-        let bytes = if is_trimmed { &self.unquoted } else { record.text };
-        Cells { bytes: &bytes[start..], ranges: &self.ranges[ranges.0..ranges.1], is_trimmed }
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::TableError;
 use super::blocks::Block;
 use super::cell;
-use super::columns::{Column, Key};
+use super::columns::{Column, Key, Use};
 use super::groups::Rows;
 use super::layout::{Layout, RecordKind};
 use super::notes::Notes;
@@ -102,6 +102,28 @@ impl Job {
         let effect = stage.summary.effect;
         self.layout.is_each
             && (stage.entry == self.main.entry || effect.pops > 0 || effect.pops_vary)
+    }
+
+    /// What a program gets of a cell that it does not take as a number.
+    #[inline]
+    pub fn verdict(&self, cells: &Cells, Column { index, using, .. }: &Column) -> Number {
+        if let Use::Test(test) = using {
+            let text = self.layout.text(cells, *index);
+            let is_equal = if text.is_ascii() {
+                text == test.text.as_bytes()
+            } else {
+                cell::exact_text(text) == test.text
+            };
+            return Number::truth(is_equal == test.is_equal);
+        }
+        let is_present = || {
+            let text = cell::text(cells.get(*index));
+            let is_key = self.keys.iter().any(|key| key.index == *index && key.period.is_none());
+            let is_text = self.layout.is_text.get(*index) == Some(&true) && !text.is_empty();
+            is_key || is_text || !self.missing.is_nan() || !cell::is_missing(&text)
+        };
+        let starts_with_digit = cells.padded(*index).first().is_some_and(u8::is_ascii_digit);
+        if starts_with_digit || is_present() { Number::ONE } else { Number::NAN }
     }
 
     /// Which element of an array a streamed row prints. With `--each` it prints them all.

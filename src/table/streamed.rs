@@ -119,7 +119,7 @@ impl Run<'_, '_, '_> {
                 kept.take_if(|_| kept_bytes > KEPT_BYTES);
                 kept.iter_mut().for_each(|kept| kept.push(report.block.clone()));
                 report.pass.inspect(|part| whole.pass.include(part));
-                groups.add(&report.rows, &whole)
+                Ok(groups.add(&report.rows, &whole)?)
             })?;
             let mut accumulators = groups.accumulators.into_iter();
             job.main.columns.iter().for_each(|column| machine.set(column.slot, Value::empty()));

@@ -6,8 +6,10 @@
 //! [`Audit`] goes through those in order.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use super::TableError;
+use super::batch::Records;
 use super::blocks::Block;
 use super::cell::{self, Kind};
 use super::layout::RecordKind;
@@ -15,7 +17,7 @@ use super::pipeline::Feed;
 use super::records::{Cells, Record};
 use super::rows::Job;
 use crate::formula::Lane;
-use crate::number::{Context, Rounding, WideDecimal};
+use crate::number::{Rounding, WideDecimal};
 
 /// Fewer rows than this add up to the next too often by chance.
 const FEWEST_ROWS: u64 = 3;
@@ -51,16 +53,39 @@ struct Entry {
 #[derive(Default)]
 pub struct Ledger {
     entries: Vec<Entry>,
-    values: Vec<i128>,
+    /// Column by column.
+    values: Vec<Vec<i128>>,
 }
 
 impl Ledger {
-    #[inline(always)]
+    pub fn new(job: &Job, block: &Block) -> Self {
+        let values = job.summed.iter().map(|_| Vec::with_capacity(block.lines)).collect();
+        Self { entries: Vec::with_capacity(block.lines), values }
+    }
+
+    /// Adds ordinary rows of a batch. `counts` is for all its rows.
+    pub fn add_run(&mut self, job: &Job, records: &Records, rows: Range<usize>, counts: &[bool]) {
+        let entries = records.entries[rows.clone()].iter().zip(&counts[rows.clone()]);
+        self.entries.extend(entries.map(|(entry, &counts)| Entry {
+            offset: entry.start,
+            lines: entry.lines,
+            is_labelled: false,
+            counts,
+        }));
+        for (values, &place) in self.values.iter_mut().zip(&job.summed) {
+            values.extend(records.decimals(place)[rows.clone()].iter().zip(rows.clone()).map(
+                |(&decimal, row)| {
+                    let units = decimal.is_known().then(|| units_of(decimal)).flatten();
+                    units.unwrap_or_else(|| value_of(job, &records.cells(row), place))
+                },
+            ));
+        }
+    }
     pub fn add(
         &mut self,
         job: &Job,
         (block, record, line): (&Block, Record, u64),
-        (cells, decimals): (&Cells, &[WideDecimal]),
+        cells: &Cells,
         counts: bool,
     ) {
         let has_value = |&index: &usize| {
@@ -73,21 +98,24 @@ impl Ledger {
             is_labelled: is_labelled(cells) && job.used.iter().any(has_value),
             counts,
         });
-        let context = &job.session.machine.context;
-        for &place in &job.summed {
-            let (decimal, index) =
-                (Some(decimals[place]).filter(|decimal| decimal.is_known()), job.numeric[place]);
-            let units = decimal
-                .and_then(|decimal| decimal.rounded(PLACES, Rounding::HalfEven)?.units_at(PLACES));
-            self.values.push(units.unwrap_or_else(|| {
-                long_value(job.reader(index, context), cells.padded(index), context)
-            }));
+        for (values, &place) in self.values.iter_mut().zip(&job.summed) {
+            values.push(value_of(job, cells, place));
         }
     }
 }
 
-#[cold]
-fn long_value(reader: cell::Reader, text: &[u8], context: &Context) -> i128 {
+#[inline(always)]
+fn units_of(decimal: WideDecimal) -> Option<i128> {
+    decimal.rounded(PLACES, Rounding::HalfEven)?.units_at(PLACES)
+}
+
+/// The units of the numeric column at this place among them, or 0 if it has none.
+fn value_of(job: &Job, cells: &Cells, place: usize) -> i128 {
+    let (index, context) = (job.numeric[place], &job.session.machine.context);
+    let (reader, text) = (job.reader(index, context), cells.padded(index));
+    if let Some(units) = reader.plain(text).and_then(units_of) {
+        return units;
+    }
     let number = reader.number(text).ok().map(|(number, _)| number);
     let units = number.filter(|number| {
         number.is_exact() && number.log10().abs() < 19.0 && context.admits_small()
@@ -100,7 +128,7 @@ fn long_value(reader: cell::Reader, text: &[u8], context: &Context) -> i128 {
 }
 
 #[inline(always)]
-fn is_labelled(cells: &Cells) -> bool {
+pub fn is_labelled(cells: &Cells) -> bool {
     (0..cells.count()).map(|index| cells.padded(index)).any(|label| {
         matches!(label, [b't' | b'T' | b'g' | b'G' | b's' | b'S' | b' ' | b'*', _, _, _, _, ..])
             && is_label(label)
@@ -141,12 +169,36 @@ pub struct Audit {
 }
 
 impl Audit {
+    /// Takes in a block at once if no row of it is labelled or adds up, as in nearly all.
+    fn passes_over(&mut self, ledger: &Ledger) -> bool {
+        let (mut is_notable, mut has_value) =
+            (ledger.entries.iter().any(|entry| entry.is_labelled), false);
+        let mut sums = self.sums.clone();
+        for (sums, values) in sums.iter_mut().zip(&ledger.values) {
+            *sums = values.iter().fold(*sums, |[all, recent], &value| {
+                is_notable |= (value != 0) & ((value == all) | (value == recent));
+                [all.wrapping_add(value), recent.wrapping_add(value)]
+            });
+            has_value |= values.iter().any(|&value| value != 0);
+        }
+        if !is_notable {
+            (self.sums, self.rows) =
+                (sums, self.rows.map(|rows| rows + ledger.entries.len() as u64));
+            self.last.take_if(|_| has_value);
+        }
+        !is_notable
+    }
+
     /// Goes through the next block, and returns its suspects.
     pub fn check(&mut self, ledger: &Ledger, block: &Block, job: &Job) -> Vec<Suspect> {
-        let (mut suspects, width) = (Vec::new(), job.summed.len());
-        self.sums.resize(width, [0; 2]);
+        let (mut suspects, mut values) = (Vec::new(), Vec::new());
+        self.sums.resize(job.summed.len(), [0; 2]);
+        if self.passes_over(ledger) {
+            return suspects;
+        }
         for (index, entry) in ledger.entries.iter().enumerate() {
-            let values = &ledger.values[index * width..][..width];
+            values.clear();
+            values.extend(ledger.values.iter().map(|column| column[index]));
             let adds_up = |run: usize| {
                 values.iter().zip(&self.sums).any(|(&value, sums)| value != 0 && value == sums[run])
             };
@@ -170,7 +222,7 @@ impl Audit {
                     .any(|run| adds_up[run] && self.rows[run] >= FEWEST_ROWS)
                     .then_some(suspect);
             }
-            for (sums, &value) in self.sums.iter_mut().zip(values) {
+            for (sums, &value) in self.sums.iter_mut().zip(&values) {
                 *sums = sums.map(|sum| sum.wrapping_add(value));
             }
             self.rows = self.rows.map(|rows| rows + 1);
@@ -193,14 +245,11 @@ pub fn without_totals(job: &Job, mut blocks: impl Feed) -> impl Feed {
                     break;
                 }
             };
-            let (mut ledger, mut decimals) = (Ledger::default(), Vec::new());
+            let mut ledger = Ledger::new(&job, &block);
             // A fault in the block is reported when its rows are used.
             _ = job.each_record(&block, |record, cells, kind, line| {
-                if kind == RecordKind::Row {
-                    decimals.clear();
-                    job.read_decimals(cells, &mut decimals);
-                    ledger.add(&job, (&block, record, line), (cells, &decimals), true);
-                }
+                (kind == RecordKind::Row)
+                    .then(|| ledger.add(&job, (&block, record, line), cells, true));
                 Ok(())
             });
             block.skipped =

@@ -1,7 +1,7 @@
 //! Programs that run once for each group, on whole columns.
 
 use super::blocks::Block;
-use super::groups::Keys;
+use super::groups::{Keys, Rows};
 use super::notes::is_partly;
 use super::output::RESULT_END;
 use super::pipeline::Feed;
@@ -35,14 +35,16 @@ impl Run<'_, '_, '_> {
         let (mut groups, mut kept, mut rows) = (vec![empty.clone(); keys.count()], Vec::new(), 0);
         let keeps_text = rereads && self.ports.reopen.is_none();
         self.scan(job, blocks, |report| {
-            let indexes = keys.of(&report.rows);
+            let Rows { terms, keys: row_keys, lines } = report.rows;
+            let mut indexes = keys.of(&row_keys);
+            indexes.resize(lines.len(), 0);
             groups.resize(keys.count(), empty.clone());
-            rows += indexes.len();
-            let mut terms = report.rows.terms.into_iter();
-            for (index, line) in indexes.into_iter().zip(report.rows.lines) {
-                groups[index].lines.push(line);
-                for (column, term) in groups[index].columns.iter_mut().zip(&mut terms) {
-                    column.push(term.into_number(&job.session.machine.context.pass));
+            rows += lines.len();
+            indexes.iter().zip(lines).for_each(|(&index, line)| groups[index].lines.push(line));
+            for (column, terms) in terms.into_iter().enumerate() {
+                for (&index, term) in indexes.iter().zip(terms) {
+                    groups[index].columns[column]
+                        .push(term.into_number(&job.session.machine.context.pass));
                 }
             }
             kept.extend(keeps_text.then_some(report.block));

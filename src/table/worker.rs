@@ -1,485 +1,306 @@
 //! The work on one block of rows, which any thread can do.
 //!
-//! The formulas run on a batch of records. The rows are then taken in order, each with the formula's
-//! results if it has them, and else through the machine, which alone gives errors and warnings.
+//! The formulas run on a batch of records. Each run of ordinary rows that they have answered is then
+//! taken at once, and each record between such runs goes through the machine.
+
+use std::ops::Range;
 
 use super::TableError;
-use super::batch::{CellFormula, Entry, Records, Runner};
+use super::batch::Records;
 use super::blocks::Block;
-use super::cell::{self, Dates, Kind};
-use super::columns::{Column, Key, Use};
+use super::formula::{CellFormula, Runner};
 use super::layout::RecordKind;
-use super::notes::is_partly;
 use super::output::RESULT_END;
-use super::records::{Cells, Record};
-use super::rows::{Filter, Job, Report, Stage, Task};
-use super::values::Values;
-use super::warning::{Doubt, Warning, Warnings};
+use super::records::{Cells, Record, Splitter};
+use super::row_machine::RowMachine;
+use super::rows::{Filter, Job, Report, Task};
+use super::totals::Ledger;
+use super::warning::Warning;
 use crate::array::Value;
-use crate::calendar;
-use crate::formula::Lane;
-use crate::machine::{Binding, Machine};
-use crate::number::effort::{Attempt, Effort, Shows};
-use crate::number::{Context, Number, Rounding, Term, WideDecimal};
-use crate::program::{JointTotal, Slot, Total};
-use crate::session::Caveat;
-use crate::source::excerpt;
+use crate::formula::ROWS;
+use crate::number::effort::Shows;
+use crate::number::{Context, Term};
 
 pub fn work(job: &Job, block: Block) -> Report {
-    let formula = matches!(job.task, Task::Print | Task::Reduce(_))
-        .then(|| CellFormula::of(job, &job.main))
-        .flatten();
+    let (formula, terms) = match &job.task {
+        Task::Print => (CellFormula::of_program(job, &job.main), 0),
+        Task::Reduce(totals) => (
+            CellFormula::of_program(job, &job.main),
+            totals.iter().map(|total| total.operands().len()).sum(),
+        ),
+        Task::Collect => (CellFormula::of_columns(job, &job.main), job.main.columns.len()),
+        Task::Copy => (None, 0),
+    };
     let conditions = job.filters.iter().map(|filter| match filter {
-        Filter::Rows(stage) => CellFormula::of(job, stage),
+        Filter::Rows(stage) => CellFormula::of_program(job, stage),
         Filter::Lines(_) => None,
     });
     let conditions: Vec<_> = conditions.collect();
     let mut worker = Worker::new(job, &block, formula.as_ref(), &conditions);
-    let (mut report, mut records) = (Report::default(), Records::new(job));
-    let split = job.printer.check_encoding(&block).and_then(|()| {
-        job.each_record(&block, |record, cells, kind, line| {
-            let kind =
-                if block.skipped.binary_search(&line).is_ok() { RecordKind::Empty } else { kind };
-            let is_full = records.add(job, (record, cells), kind, line);
-            if is_full { worker.take(&mut records, &mut report) } else { Ok(()) }
-        })
-    });
-    report.error = worker.take(&mut records, &mut report).and(split).err();
+    worker.report.rows.terms.resize_with(terms, || Vec::with_capacity(block.lines));
+    let error = job.printer.check_encoding(&block).and_then(|()| worker.take_all(&block)).err();
+    let Worker { mut report, machine: RowMachine { whole, values, .. }, .. } = worker;
     // Reading a byte again is about this much work.
-    worker.whole.pass.note_exact_work(4 * block.bytes.len() as u64);
-    report.notes.invalid = worker.values.skipped();
-    let (pass, currencies) = (Some(worker.whole.pass), worker.values.currencies);
-    Report { block, pass, currencies, ..report }
+    whole.pass.note_exact_work(4 * block.bytes.len() as u64);
+    report.notes.invalid = values.skipped();
+    Report { block, error, pass: Some(whole.pass), currencies: values.currencies, ..report }
 }
 
 struct Worker<'a> {
     job: &'a Job,
-    block: &'a Block,
-    machine: Machine,
-    /// The names that a row may change, and what they must be when it starts.
-    fresh: Vec<(Slot, Binding)>,
-    effort: Effort,
-    /// The pass over the whole table, of which each row is a part.
-    whole: Context,
-    /// The pass in which a formula's results are printed. What it leaves open goes to the machine.
-    showing: Context,
+    report: Report,
     formula: Option<Runner<'a>>,
     conditions: Vec<Option<Runner<'a>>>,
-    /// The place of the row in its batch.
-    row: usize,
-    /// The row's key, as it is printed.
-    key: Vec<u8>,
+    machine: RowMachine<'a>,
+    splitter: Splitter,
+    /// The pass in which a formula's results are printed. What it leaves open goes to the machine.
+    showing: Context,
     /// The results of a row: as numbers, and as the text that is to be appended to it.
     numbers: Vec<Value>,
     results: Vec<u8>,
-    values: Values,
 }
 
 impl<'a> Worker<'a> {
     fn new(
         job: &'a Job,
-        block: &'a Block,
+        block: &Block,
         formula: Option<&'a CellFormula>,
         conditions: &'a [Option<CellFormula>],
     ) -> Self {
-        let mut machine = job.session.machine.clone();
-        let whole = machine.context.clone();
-        // Later blocks have ever less to spend beyond their rows' own share, so the sum stays small.
-        let effort = Effort::within(&whole.pass).shared(1 + block.first_line() / 100);
-        machine.context.begin(effort.first());
-        let totals = if let Task::Reduce(totals) = &job.task { &totals[..] } else { &[] };
-        // What is computed from a total is computed on no elements, until the total is known.
-        totals.iter().flat_map(Total::operands).for_each(|&slot| machine.set(slot, Value::empty()));
+        let context = &job.session.machine.context;
         let (hides_scales, shows) =
-            (whole.pass.shows != Shows::Parts, whole.pass.asks_of_estimates());
+            (context.pass.shows != Shows::Parts, context.pass.asks_of_estimates());
         Self {
             job,
-            block,
-            fresh: machine.assigned_bindings(&job.session.program),
-            machine,
-            effort,
-            showing: whole.clone(),
-            whole,
+            report: Report { ledger: Ledger::new(job, block), ..Report::default() },
             formula: formula.and_then(|formula| formula.runner(hides_scales, shows)),
             // Nothing is shown of a condition but whether it is 0.
             conditions: conditions
                 .iter()
                 .map(|condition| condition.as_ref()?.runner(true, Shows::Digits))
                 .collect(),
-            row: 0,
-            key: Vec::new(),
+            machine: RowMachine::new(job, block.first_line()),
+            splitter: job.layout.splitter(),
+            showing: context.clone(),
             numbers: Vec::new(),
             results: Vec::new(),
-            values: Values::default(),
         }
     }
 
-    /// Works on a batch as far as its first error, and empties it.
-    #[inline(never)]
-    fn take(&mut self, records: &mut Records, report: &mut Report) -> Result<(), TableError> {
-        for runner in self.conditions.iter_mut().chain([&mut self.formula]).flatten() {
-            runner.run(self.job, records);
+    fn take_all(&mut self, block: &Block) -> Result<(), TableError> {
+        let mut records = Records::new(self.job, block);
+        while records.advance()? {
+            let ([is_answered, counts], rows) =
+                (self.run_formulas(&records), records.entries.len());
+            let mut first = 0;
+            while first < rows {
+                let end = (first..rows).find(|&row| !is_answered[row]).unwrap_or(rows);
+                let taken = match end > first {
+                    true => self.take_run(&records, first..end, &counts),
+                    false => self.take_record(&records, first),
+                };
+                taken.map_err(|error| error.on_line(self.machine.values.line))?;
+                first = end.max(first + 1);
+            }
         }
-        let outcome = records.entries.iter().enumerate().try_for_each(|(row, entry)| {
-            (self.row, self.values.line) = (row, entry.line);
-            self.record(entry, (&records.cells(entry), records.decimals(row)), report)
-                .map_err(|error| error.on_line(entry.line))
-        });
-        records.clear();
+        Ok(())
+    }
+
+    /// For each row, whether the formulas have said all that is needed, and if so whether it counts.
+    fn run_formulas(&mut self, records: &Records) -> [[bool; ROWS]; 2] {
+        let (mut is_answered, mut counts, rows) =
+            ([false; ROWS], [true; ROWS], 0..records.entries.len().min(ROWS));
+        rows.clone().for_each(|row| is_answered[row] = records.entries[row].is_ordinary);
+        for (filter, condition) in self.job.filters.iter().zip(&mut self.conditions) {
+            condition.iter_mut().for_each(|condition| condition.run(self.job, records));
+            for row in rows.clone() {
+                let holds = match (filter, &condition) {
+                    (Filter::Lines(lines), _) => {
+                        Some(lines.binary_search(&records.line(row)).is_ok())
+                    }
+                    (_, Some(Runner { batch, .. })) if batch.has(row) => Some(batch.holds(row)),
+                    _ => None,
+                };
+                is_answered[row] &= !counts[row] | holds.is_some();
+                counts[row] &= holds == Some(true);
+            }
+        }
+        self.formula.iter_mut().for_each(|formula| formula.run(self.job, records));
+        let needs_none = matches!(self.job.task, Task::Copy);
+        for row in rows {
+            is_answered[row] &= !counts[row]
+                | self.formula.as_ref().map_or(needs_none, |formula| formula.batch.has(row));
+        }
+        [is_answered, counts]
+    }
+
+    /// Takes some rows that the formulas have answered.
+    fn take_run(
+        &mut self,
+        records: &Records,
+        rows: Range<usize>,
+        counts: &[bool; ROWS],
+    ) -> Result<(), TableError> {
+        let (job, report) = (self.job, &mut self.report);
+        if !job.skips_totals {
+            report.ledger.add_run(job, records, rows.clone(), counts);
+        }
+        if report.notes.is_looking(job) {
+            rows.clone().for_each(|row| report.notes.look_at(job, &records.cells(row)));
+        }
+        // There is no branch on a condition, which would be mispredicted.
+        let (mut counted, mut count) = ([0; ROWS], 0);
+        for row in rows {
+            counted[count] = row;
+            count += usize::from(counts[row]);
+        }
+        let counted = &counted[..count];
+        if let (Task::Collect | Task::Reduce(_), Some(Runner { batch, .. })) =
+            (&job.task, &self.formula)
+        {
+            for (index, terms) in report.rows.terms.iter_mut().enumerate() {
+                batch.append_output(index, counted, terms);
+            }
+            if job.keys.is_empty() && !matches!(job.task, Task::Collect) {
+                return Ok(());
+            }
+        }
+        for &row in counted {
+            self.machine.values.line = records.line(row);
+            match job.task {
+                Task::Collect | Task::Reduce(_) => self.list(&records.cells(row))?,
+                Task::Print | Task::Copy => {
+                    self.write(records.record(row), &records.cells(row), Some(row))?
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes any record, with no help from the formulas.
+    fn take_record(&mut self, records: &Records, row: usize) -> Result<(), TableError> {
+        let (record, line) = (records.record(row), records.line(row));
+        self.machine.values.line = line;
+        let mut splitter =
+            std::mem::replace(&mut self.splitter, Splitter::new(self.job.layout.separator));
+        let outcome = self.take_split(records.block, record, &splitter.split(record));
+        self.splitter = splitter;
         outcome
     }
 
-    #[inline(always)]
-    fn record(
+    fn take_split(
         &mut self,
-        &Entry { record, kind, line, .. }: &Entry,
-        (cells, decimals): (&Cells, &[WideDecimal]),
-        report: &mut Report,
-    ) -> Result<(), TableError> {
-        let job = self.job;
-        if kind == RecordKind::Row {
-            let counts = self.admits(record, cells, report)?;
-            if !job.skips_totals {
-                report.ledger.add(job, (self.block, record, line), (cells, decimals), counts);
-            }
-            return if counts { self.row(record, (cells, decimals), report) } else { Ok(()) };
-        }
-        if kind == RecordKind::Comment
-            && let Some(doubt) = job.layout.doubt_of_comment(record, cells, &job.used)
-        {
-            report.warnings.add(Warning::Doubt(doubt, Some(line)));
-        }
-        if let Task::Print | Task::Copy = job.task {
-            job.printer.pass(&mut report.text, record, kind);
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn row(
-        &mut self,
-        record: Record,
-        (cells, decimals): (&Cells, &[WideDecimal]),
-        report: &mut Report,
-    ) -> Result<(), TableError> {
-        let Job { printer, task, main, numeric, .. } = self.job;
-        match task {
-            Task::Copy => {
-                return printer.append(&mut report.text, record, cells, std::iter::empty());
-            }
-            Task::Print if printer.appends() => {
-                let mut results = std::mem::take(&mut self.results);
-                results.clear();
-                self.print(cells, &mut results, &mut report.warnings)?;
-                self.results = results;
-                let results = self.results.split(|&byte| byte == RESULT_END).take(printer.appended);
-                return printer.append(&mut report.text, record, cells, results);
-            }
-            _ => self.find_key(cells)?,
-        }
-        match (task, self.formula.as_ref().and_then(|formula| formula.with_row(self.row, cells))) {
-            (Task::Reduce(_), Some(batch)) => report.rows.terms.extend(batch.outputs(self.row)),
-            (Task::Reduce(totals), None) => self.compute_terms(totals, cells, report)?,
-            (Task::Collect, _) => {
-                for column in &main.columns {
-                    let place = numeric
-                        .binary_search(&column.index)
-                        .ok()
-                        .filter(|_| column.using == Use::Number);
-                    report.rows.terms.push(match place.map(|place| decimals[place]) {
-                        Some(decimal) if decimal.is_known() => Term::Decimal(decimal),
-                        _ => Term::Number(self.read(column, cells)?),
-                    });
-                }
-            }
-            _ => return self.print(cells, &mut report.text, &mut report.warnings),
-        }
-        report.rows.end_row(self.values.line, &self.key);
-        Ok(())
-    }
-
-    /// A row's terms for the totals, by the machine.
-    fn compute_terms(
-        &mut self,
-        totals: &[Total],
-        cells: &Cells,
-        report: &mut Report,
-    ) -> Result<(), TableError> {
-        let (job, main) = (self.job, &self.job.main);
-        self.confirm(main, cells, &mut Vec::new(), &mut report.warnings)?;
-        let operand = |slot: &Slot| self.machine.value(*slot).and_then(Value::as_number);
-        let is_missing = |slot| {
-            main.columns.iter().find(|column| column.slot == slot).is_some_and(|column| {
-                let number = job.reader(column.index, &self.whole).number(cells.get(column.index));
-                number.ok().is_none_or(|(number, _)| number.is_nan())
-            })
-        };
-        let is_skipped = |joint: &JointTotal| {
-            let total = totals.iter().find(|total| total.span == joint.span);
-            total.and_then(|total| operand(&total.slots[0])).is_some_and(Number::is_nan)
-                && is_partly(joint.columns.iter().copied().map(is_missing))
-        };
-        if main.joint_totals.iter().any(is_skipped) {
-            report.notes.add_partial(1, self.values.line);
-        }
-        let operands = totals.iter().flat_map(Total::operands).map(operand);
-        report
-            .rows
-            .terms
-            .extend(operands.map(|number| Term::of(number.unwrap_or(&Number::NAN), &self.whole)));
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn print(
-        &mut self,
-        cells: &Cells,
-        out: &mut Vec<u8>,
-        warnings: &mut Warnings,
-    ) -> Result<(), TableError> {
-        let (printer, start, showing) = (&self.job.printer, out.len(), &mut self.showing);
-        if let Some(batch) =
-            self.formula.as_ref().and_then(|formula| formula.with_row(self.row, cells))
-        {
-            self.numbers.clear();
-            for term in batch.outputs(self.row) {
-                self.numbers.push(
-                    printer
-                        .format
-                        .stand_in(&term)
-                        .unwrap_or_else(|| term.into_number(&showing.pass))
-                        .into(),
-                );
-            }
-            let rendered = printer.render(
-                out,
-                &self.key,
-                printer.results(&self.numbers),
-                self.job.row_of_results(),
-                showing,
-            );
-            if rendered.is_ok() && !showing.pass.is_provisional() {
-                return Ok(());
-            }
-            out.truncate(start);
-            showing.begin(self.whole.pass.clone());
-        }
-        self.confirm(&self.job.main, cells, out, warnings)
-    }
-
-    #[inline(always)]
-    fn find_key(&mut self, cells: &Cells) -> Result<(), TableError> {
-        let Job { printer, layout, keys, .. } = self.job;
-        self.key.clear();
-        for &Key { index, period } in keys {
-            let text = layout.text(cells, index);
-            match period {
-                None if text.is_ascii() => printer.add_key(&mut self.key, text),
-                None => match str::from_utf8(text) {
-                    Ok(text) => {
-                        printer.add_key(&mut self.key, cell::composed(text.into()).as_bytes())
-                    }
-                    Err(_) => printer.add_key(&mut self.key, text),
-                },
-                Some(length) => {
-                    let date = self.date(cells, index)?;
-                    printer
-                        .add_key(&mut self.key, date.as_bytes().get(..length).unwrap_or_default())
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// A cell as an ISO date and time, or nothing if it is missing.
-    fn date(&mut self, cells: &Cells, index: usize) -> Result<String, TableError> {
-        let time = self.values.number(self.job, cells, index, &self.whole)?;
-
-        if time.is_nan() || cell::is_missing(&cell::text(cells.get(index))) {
-            return Ok(String::new());
-        }
-        // A year, or a date such as 20261223, would be a time in the 1970s.
-        let is_date = self.job.layout.marks_of(index).dates != Dates::Never || time.log10() > 8.0;
-        let date = calendar::iso(&time.round(Rounding::Floor, &self.whole), &self.whole)
-            .ok()
-            .filter(|_| is_date);
-        date.ok_or_else(|| {
-            let (column, text) =
-                (self.job.layout.describe(index), excerpt(&cell::text(cells.get(index))));
-            TableError::file(
-                format!("{column}: `{text}` is neither a date nor the seconds since 1970"),
-                None,
-            )
-        })
-    }
-
-    #[inline(always)]
-    fn passes(&mut self, cells: &Cells, report: &mut Report) -> Result<bool, TableError> {
-        for (index, filter) in self.job.filters.iter().enumerate() {
-            let batch = self.conditions[index]
-                .as_ref()
-                .and_then(|condition| condition.with_row(self.row, cells));
-            let holds = match (filter, batch) {
-                (Filter::Lines(lines), _) => lines.binary_search(&self.values.line).is_ok(),
-                (_, Some(batch)) => batch.holds(self.row),
-                (Filter::Rows(condition), None) => {
-                    self.confirm(condition, cells, &mut report.text, &mut report.warnings)?;
-                    report.text.pop() == Some(1)
-                }
-            };
-            if !holds {
-                return Ok(false);
-            }
-        }
-        Ok(true)
-    }
-
-    /// Warns of what is odd in a row, and returns whether it is to be used.
-    #[inline(always)]
-    fn admits(
-        &mut self,
+        block: &Block,
         record: Record,
         cells: &Cells,
-        report: &mut Report,
-    ) -> Result<bool, TableError> {
-        let Job { layout, used, skips_invalid, .. } = self.job;
-        let has_value = |index: usize| {
-            let text = cell::text(cells.get(index));
-            Kind::of(&text).is_number() && !cell::is_missing(&text)
-        };
-        match layout.check_row(record, cells) {
-            Ok(None) => {}
-            // A footnote may have any number of separators in it.
-            Err(_) | Ok(Some(Doubt::Ragged(..)))
-                if *skips_invalid && !(0..cells.count()).any(has_value) =>
-            {
-                used.iter()
-                    .filter(|&&index| index < cells.count())
-                    .for_each(|&index| self.values.skip(index));
-                return Ok(false);
+    ) -> Result<(), TableError> {
+        let (job, line, report) = (self.job, self.machine.values.line, &mut self.report);
+        let is_skipped = block.skipped.binary_search(&line).is_ok();
+        let kind = if is_skipped { RecordKind::Empty } else { job.layout.role(record, cells) };
+        if kind != RecordKind::Row {
+            let doubt = (kind == RecordKind::Comment)
+                .then(|| job.layout.doubt_of_comment(record, cells, &job.used));
+            doubt
+                .flatten()
+                .into_iter()
+                .for_each(|doubt| report.warnings.add(Warning::Doubt(doubt, Some(line))));
+            if let Task::Print | Task::Copy = job.task {
+                job.printer.pass(&mut report.text, record, kind);
             }
-            Ok(Some(Doubt::HashRow)) => report.warnings.add(Warning::Doubt(Doubt::HashRow, None)),
-            Ok(Some(doubt)) => report.warnings.add(Warning::Doubt(doubt, Some(self.values.line))),
-            Err(error) => return Err(error),
-        }
-        if !self.job.tests.is_empty() {
-            report.notes.look_at(self.job, cells);
-        }
-        self.passes(cells, report)
-    }
-
-    /// What the program gets of a column's cell.
-    #[inline(always)]
-    fn read(&mut self, column: &Column, cells: &Cells) -> Result<Number, TableError> {
-        match column.using {
-            Use::Number => self.values.number(self.job, cells, column.index, &self.machine.context),
-            _ => Ok(self.job.verdict(cells, column)),
-        }
-    }
-
-    fn push_cells(&mut self, cells: &Cells) -> Result<(), TableError> {
-        // Each row draws its own random numbers, whichever block it is in and however often it runs.
-        let seed = self.whole.random.get() ^ fastrand::Rng::with_seed(self.values.line).u64(..);
-        self.machine.context.random.set(seed);
-        for index in (0..cells.count()).filter(|index| !self.job.texts.contains(index)) {
-            let number = self.values.number(self.job, cells, index, &self.machine.context)?;
-            self.machine.stack.push(number.into());
-        }
-        Ok(())
-    }
-
-    /// Runs a program on a row. A condition writes a byte that says whether it holds, and the main
-    /// program its results if they are to be printed.
-    #[inline(always)]
-    fn compute(
-        &mut self,
-        stage: &Stage,
-        cells: &Cells,
-        out: &mut Vec<u8>,
-    ) -> Result<(), TableError> {
-        let Job { session, main, printer, task, .. } = self.job;
-        let is_main = stage.entry == main.entry;
-        self.machine.start_afresh(&self.fresh);
-        for column in &stage.columns {
-            let number = self.read(column, cells)?;
-            self.machine.set(column.slot, number.into());
-        }
-        if self.job.pushes_cells(stage) {
-            self.push_cells(cells)?;
-        }
-        self.machine.run(&session.program, stage.entry, &mut |_, _, _| {})?;
-        let (stack, context) = (self.machine.stack.shown(), &self.machine.context);
-        if !is_main {
-            let top = stack.last().map_or(&[][..], Value::elements);
-            out.push(top.iter().all(|number| context.holds(number)).into());
-        } else if let Task::Print = task {
-            printer.render(
-                out,
-                &self.key,
-                printer.results(stack),
-                self.job.row_of_results(),
-                context,
-            )?;
-        }
-        Ok(())
-    }
-
-    /// Computes a row until nothing in it is open. An error leaves `out` as it was.
-    #[inline(always)]
-    fn confirm(
-        &mut self,
-        stage: &Stage,
-        cells: &Cells,
-        out: &mut Vec<u8>,
-        warnings: &mut Warnings,
-    ) -> Result<(), TableError> {
-        let start = out.len();
-        let result = self.compute(stage, cells, out);
-        let pass = &self.machine.context.pass;
-        if result.is_err() || pass.is_open() || pass.overstates() {
-            let first = self.attempt(result, out.split_off(start));
-            let caveat = self.refine(first, stage, cells, out)?;
-            caveat.into_iter().for_each(|caveat| warnings.add(Warning::Digits(caveat)));
             return Ok(());
         }
-        self.whole.pass.take_work(pass);
+        let counts = self.machine.admits(record, cells, report)?;
+        if !job.skips_totals {
+            report.ledger.add(job, (block, record, line), cells, counts);
+        }
+        match &job.task {
+            _ if !counts => Ok(()),
+            Task::Print | Task::Copy => self.write(record, cells, None),
+            Task::Reduce(totals) => self
+                .list(cells)
+                .and_then(|()| self.machine.compute_terms(totals, cells, &mut self.report)),
+            Task::Collect => {
+                self.list(cells)?;
+                for (column, terms) in job.main.columns.iter().zip(&mut self.report.rows.terms) {
+                    terms.push(Term::Number(self.machine.read(column, cells)?));
+                }
+                Ok(())
+            }
+        }
+    }
+
+    /// Notes the key of a row that has terms and, if it is gathered, its line.
+    #[inline(always)]
+    fn list(&mut self, cells: &Cells) -> Result<(), TableError> {
+        let rows = &mut self.report.rows;
+        if !self.job.keys.is_empty() {
+            self.machine.write_key(cells, &mut rows.keys.text)?;
+            rows.keys.end_key();
+        }
+        if let Task::Collect = self.job.task {
+            rows.lines.push(self.machine.values.line);
+        }
         Ok(())
     }
 
-    /// A pass over a row that has just run, with the values that it has for the totals.
-    fn attempt(
+    /// Prints a row, or its results, or both. `answered` is its place in the formula's batch.
+    #[inline(always)]
+    fn write(
         &mut self,
-        result: Result<(), TableError>,
-        text: Vec<u8>,
-    ) -> Attempt<Result<Vec<Binding>, TableError>> {
-        let values =
-            self.fresh.iter().map(|(slot, _)| self.machine.binding(*slot).clone()).collect();
-        let pass = self.machine.context.pass.clone();
-        Attempt { has_failed: result.is_err(), outcome: result.map(|()| values), text, pass }
-    }
-
-    #[cold]
-    fn refine(
-        &mut self,
-        first: Attempt<Result<Vec<Binding>, TableError>>,
-        stage: &Stage,
+        record: Record,
         cells: &Cells,
-        out: &mut Vec<u8>,
-    ) -> Result<Option<Caveat>, TableError> {
-        let mut effort = self.effort.clone();
-        let (attempt, unconfirmed) = effort.refine(first, |pass| {
-            self.machine.context.begin(pass);
-            let mut text = Vec::new();
-            let result = self.compute(stage, cells, &mut text);
-            self.attempt(result, text)
-        });
-        self.machine.context.begin(effort.first());
-        self.effort = effort;
-        self.whole.pass.take_work(&attempt.pass);
-        for ((slot, _), value) in self.fresh.iter().zip(attempt.outcome?) {
-            *self.machine.binding(*slot) = value;
+        answered: Option<usize>,
+    ) -> Result<(), TableError> {
+        let Job { printer, task, main, keys, .. } = self.job;
+        let Report { text, warnings, .. } = &mut self.report;
+        if let Task::Copy = task {
+            return printer.append(text, record, cells, std::iter::empty());
         }
-        out.extend(attempt.text);
-        Ok(Caveat::of(&attempt.pass, unconfirmed))
+        if !keys.is_empty() && !printer.appends() {
+            let mut key = Vec::new();
+            self.machine.write_key(cells, &mut key)?;
+            self.machine.key = key;
+        }
+        self.results.clear();
+        let out = if printer.appends() { &mut self.results } else { &mut *text };
+        let start = out.len();
+        let is_printed =
+            answered.zip(self.formula.as_ref()).is_some_and(|(row, Runner { batch, .. })| {
+                self.numbers.clear();
+                for term in batch.outputs(row) {
+                    let number = printer
+                        .format
+                        .stand_in(&term)
+                        .unwrap_or_else(|| term.into_number(&self.showing.pass));
+                    self.numbers.push(number.into());
+                }
+                let results = printer.results(&self.numbers);
+                printer
+                    .render(
+                        out,
+                        &self.machine.key,
+                        results,
+                        self.job.row_of_results(),
+                        &self.showing,
+                    )
+                    .is_ok()
+                    && !self.showing.pass.is_provisional()
+            });
+        if !is_printed {
+            out.truncate(start);
+            if answered.is_some() {
+                self.showing.begin(self.job.session.machine.context.pass.clone());
+            }
+            self.machine.confirm(main, cells, out, warnings)?;
+        }
+        match printer.appends() {
+            true => printer.append(
+                text,
+                record,
+                cells,
+                self.results.split(|&byte| byte == RESULT_END).take(printer.appended),
+            ),
+            false => Ok(()),
+        }
     }
 }

@@ -241,18 +241,28 @@ impl Stretch {
     /// The outputs of some elements, one element after another. Those that are unknown are NaN.
     fn compute(&self, elements: Range<usize>, (batch, terms): &mut (Batch, Vec<Term>)) {
         terms.clear();
+        let mut columns = vec![Vec::new(); self.arrays.len()];
         for first in elements.clone().step_by(ROWS) {
             let rows = ROWS.min(elements.end - first);
             let number = |input: usize, row: usize| &self.arrays[input].1.elements()[first + row];
+            for (column, (_, array)) in columns.iter_mut().zip(&self.arrays) {
+                column.clear();
+                column.extend(
+                    array.elements()[first..][..rows].iter().map(<WideDecimal as Lane>::of),
+                );
+            }
             batch.run(
                 rows,
-                |input, row| Lane::of(number(input, row)),
+                &columns.iter().map(Vec::as_slice).collect::<Vec<_>>(),
                 |input, row| Some(number(input, row)),
             );
             for row in 0..rows {
-                match batch.has(row) {
-                    true => terms.extend(batch.outputs(row)),
-                    false => terms.extend(self.computed.iter().map(|_| Term::Number(Number::NAN))),
+                for output in 0..self.computed.len() {
+                    terms.push(if batch.has(row) {
+                        batch.output(output, row)
+                    } else {
+                        Term::Number(Number::NAN)
+                    });
                 }
             }
         }

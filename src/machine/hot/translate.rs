@@ -337,9 +337,10 @@ impl<'a> Translator<'a> {
 
     fn recur(&mut self, is_last: bool) -> Option<()> {
         let count = Some(self.formula.get_mut().parameters.len()).filter(|&count| count > 0)?;
-        let arguments =
+        let arguments: Vec<_> =
             self.pop_many(count)?.iter().map(|entry| entry.register).collect::<Option<_>>()?;
         let formula = self.formula.get_mut();
+        let arguments = formula.apart_from_parameters(&arguments);
         let result = formula.register(Content::Computed);
         formula.steps.push(Step::Recur {
             arguments,

@@ -162,11 +162,11 @@ impl Machine {
             translator.assumed.iter().all(|assumed| assumed.0 != slot).then_some(())?;
             carried.push((translator.input(Source::Variable(slot)).register?, (*entry)?.register?));
         }
-        let (parameters, mut outputs): (Vec<_>, Vec<_>) =
+        let (parameters, next): (Vec<_>, Vec<_>) =
             carried.into_iter().filter(|(from, to)| from != to).unzip();
-        outputs.extend(left);
         let Translator { formula, inputs, assumed, .. } = translator;
-        let formula = Formula { parameters, outputs, ..formula.into_inner() };
+        let mut formula = Formula { parameters, ..formula.into_inner() };
+        formula.outputs = [&formula.apart_from_parameters(&next), left].concat();
         Some(Body { formula, inputs, taken: state.taken, assumed, end: code.end })
     }
 
@@ -262,7 +262,9 @@ impl Machine {
             scalar.run(&|| false)?;
             (self.can_store(&scalar, &body.formula.outputs) && beneath.len() < MAX_VALUES)
                 .then_some(())?;
-            beneath.extend(left_over.iter().map(|&register| self.value_of(scalar.get(register))));
+            left_over
+                .iter()
+                .for_each(|&register| beneath.push(self.value_of(scalar.get(register))));
             scalar.carry(carried);
             Some(())
         };

@@ -7,6 +7,7 @@ mod complex;
 mod corrected;
 pub mod dates;
 mod measured;
+mod plain;
 mod units;
 
 use num_bigint::BigInt;
@@ -54,70 +55,10 @@ use LiteralError::Malformed;
 use crate::number::exact::{MathError, Rational, big};
 use crate::number::functions::binary;
 use crate::number::precision::Context;
-use crate::number::value::{Number, ScaledDecimal, Short, WideDecimal};
+use crate::number::value::{Number, ScaledDecimal};
+pub use plain::{plain_decimal, short_decimal};
 
 type Parsed<T = Number> = Result<T, LiteralError>;
-
-/// Reads a decimal of up to 18 significant digits, such as `-12.50`, from the start of `bytes`. Returns it with
-/// the number of bytes it took. Nearly all data is of this kind.
-#[inline(always)]
-pub fn plain_decimal(bytes: &[u8]) -> Option<(WideDecimal, usize)> {
-    /// So many digits always fit a word, and a ball can take so many places.
-    const MOST_DIGITS: usize = 18;
-    const MOST_PLACES: usize = 22;
-    let negative = bytes.first() == Some(&b'-');
-    let start = usize::from(negative);
-    let (mut units, point) = read_digits(bytes, start, 0);
-    let (mut end, mut places) = (point, 0);
-    if bytes.get(point) == Some(&b'.') {
-        end += 1;
-        while let Some(eight) = bytes[end..].first_chunk().and_then(|chunk| eight_digits(*chunk)) {
-            (units, end) = (units.wrapping_mul(100_000_000).wrapping_add(eight), end + 8);
-        }
-        (units, end) = read_digits(bytes, end, units);
-        places = end - point - 1;
-    }
-    let digits = point - start + places;
-    let is_short = || {
-        let zeros = bytes[start..end]
-            .iter()
-            .filter(|&&byte| byte != b'.')
-            .take_while(|&&byte| byte == b'0');
-        digits > 0 && digits - zeros.count() <= MOST_DIGITS && places <= MOST_PLACES
-    };
-    let units = if negative { units.wrapping_neg() } else { units };
-    ((1..=MOST_DIGITS).contains(&digits) || is_short())
-        .then_some((WideDecimal { units: units.into(), places: places as u8 }, end))
-}
-
-/// Appends the digits from `at` on to an integer, which may wrap. Returns it, and where they end.
-#[inline(always)]
-fn read_digits(bytes: &[u8], mut at: usize, mut units: i64) -> (i64, usize) {
-    while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
-        (units, at) = (units.wrapping_mul(10).wrapping_add(i64::from(digit - b'0')), at + 1);
-    }
-    (units, at)
-}
-
-/// The value of eight bytes that are all digits. Neighbours are joined within one word (SWAR): into
-/// pairs, then fours, then the whole.
-#[inline(always)]
-fn eight_digits(bytes: [u8; 8]) -> Option<i64> {
-    const EACH: u64 = 0x0101_0101_0101_0101;
-    let digits = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
-    // Adding 0x76 sets the top bit of a byte that is over 9.
-    ((digits | digits.wrapping_add(EACH * 0x76)) & (EACH * 0x80) == 0).then(|| {
-        let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-        let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-        (fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff) as i64
-    })
-}
-
-/// The same for one that is a [`Short`].
-#[inline(always)]
-pub fn short_decimal(bytes: &[u8]) -> Option<(Short, usize)> {
-    plain_decimal(bytes).and_then(|(decimal, length)| Some((decimal.short()?, length)))
-}
 
 /// Reads any literal but an array.
 pub fn parse(text: &str, context: &Context) -> Parsed {

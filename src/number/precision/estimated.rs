@@ -36,12 +36,9 @@ impl Term {
     /// What a known ball stands for, unless that must be computed in full for what the output shows.
     #[inline(always)]
     pub fn of_ball(ball: DoubleDoubleBall, shows: Shows) -> Option<Self> {
-        match (ball.integer(), shows) {
-            (_, Shows::Parts) => None,
-            (Some(integer), _) => Some(Self::Decimal(integer.into())),
-            (None, Shows::Exactness) if !ball.is_inexact => None,
-            (None, _) => Some(Self::Estimate(ball)),
-        }
+        shows.admits(ball).then(|| {
+            ball.integer().map_or(Self::Estimate(ball), |integer| Self::Decimal(integer.into()))
+        })
     }
 
     #[inline]
@@ -51,6 +48,14 @@ impl Term {
             Self::Estimate(ball) => pass.number_of(ball),
             Self::Number(number) => number,
         }
+    }
+}
+
+impl Shows {
+    /// Whether a known ball has all that is shown of its value.
+    #[inline(always)]
+    pub fn admits(self, ball: DoubleDoubleBall) -> bool {
+        (self == Self::Digits) | ((self == Self::Exactness) & (ball.is_inexact | ball.is_integer()))
     }
 }
 
@@ -93,9 +98,15 @@ impl DoubleDoubleBall {
     /// Rounded to so many decimal places, if it all rounds alike.
     #[inline]
     pub fn to_places(self, places: u8, mode: Rounding) -> Option<WideDecimal> {
-        let scaled = self * Self::point(*DOUBLE_POWERS.get(usize::from(places))?);
-        Some(WideDecimal { units: scaled.rounded(mode).integer()?.into(), places })
+        let units = rounded_product(self, *DOUBLE_POWERS.get(usize::from(places))?, mode)?;
+        Some(WideDecimal { units: units.into(), places })
     }
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2+fma"))]
+fn rounded_product(ball: DoubleDoubleBall, factor: f64, mode: Rounding) -> Option<i64> {
+    let rounded = (ball * DoubleDoubleBall::point(factor)).rounded(mode);
+    rounded.is_known().then_some(rounded.hi as i64)
 }
 
 impl Pass {

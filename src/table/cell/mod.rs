@@ -132,13 +132,16 @@ impl Reader<'_> {
     /// The value of a cell that is a plain decimal, as nearly all are.
     #[inline(always)]
     pub fn plain(self, cell: &[u8]) -> Option<WideDecimal> {
-        let (decimal, length) = literal::plain_decimal(cell)?;
-        let is_clear = self.marks.mark() == Some(b'.') || !cell.contains(&b'.');
-        (length == cell.len()
-            && is_clear
-            && !matches!(self.marks.dates, Dates::Only(_))
-            && self.context.admits_small())
-        .then_some(decimal)
+        self.plain_at_start(cell, cell.len())
+    }
+
+    /// The same for a cell of so many bytes. It is read more quickly with those that follow it.
+    #[inline(always)]
+    pub fn plain_at_start(self, bytes: &[u8], length: usize) -> Option<WideDecimal> {
+        let (decimal, _) = literal::plain_decimal(bytes).filter(|read| read.1 == length)?;
+        let is_clear = self.marks.mark() == Some(b'.') || !bytes[..length].contains(&b'.');
+        (is_clear && !matches!(self.marks.dates, Dates::Only(_)) && self.context.admits_small())
+            .then_some(decimal)
     }
 
     /// The number, and its currency if it has one.

@@ -155,11 +155,15 @@ impl DoubleDoubleBall {
         (whole, (self.hi - whole) + self.lo)
     }
 
-    /// The value of a checked ball that is exactly an integer.
+    /// Whether a checked ball is exactly an integer, and not a very large one.
+    #[inline(always)]
+    pub fn is_integer(self) -> bool {
+        (self.radius == 0.0) & (self.whole_and_rest().1 == 0.0)
+    }
+
     #[inline(always)]
     pub fn integer(self) -> Option<i64> {
-        let (whole, rest) = self.whole_and_rest();
-        (self.radius == 0.0 && rest == 0.0).then_some(whole as i64)
+        self.is_integer().then_some(self.hi as i64)
     }
 
     #[inline(always)]
