@@ -57,6 +57,14 @@ const ODD_INVERSES: [Coefficient; 17] = {
     table
 };
 
+/// A loop that is written out. The compiler vectorises only an innermost loop, which is to be that over rows.
+macro_rules! unrolled {
+    ($index:ident in [$($value:literal)*] $body:block) => {$({
+        let $index: usize = $value;
+        $body
+    })*};
+}
+
 impl DoubleDoubleBall {
     /// Sums `TERMS` terms of a power series by Horner's rule, the first `LONG` of them in double-doubles.
     /// Each coefficient is larger than what is added to it, and the first is 1.
@@ -65,17 +73,18 @@ impl DoubleDoubleBall {
         self,
         coefficient: impl Fn(usize) -> Coefficient,
     ) -> Self {
+        const { assert!(TERMS <= 20) };
         let (mut hi, mut lo) = (0.0f64, 0.0);
-        for k in 1..=TERMS - LONG {
-            hi = hi.mul_add(self.hi, coefficient(TERMS - k).0);
-        }
-        for k in 1..=LONG {
-            let ((product, carry), (upper, lower)) =
-                (two_product(self.hi, hi), coefficient(LONG - k));
-            let cross = self.hi.mul_add(lo, self.lo.mul_add(hi, carry));
-            let (sum, rest) = fast_two_sum(upper, product);
-            (hi, lo) = (sum, (rest + lower) + cross);
-        }
+        unrolled!(k in [19 18 17 16 15 14 13 12 11 10 9 8 7 6 5 4 3 2 1 0] {
+            if k < LONG {
+                let ((product, carry), (upper, lower)) = (two_product(self.hi, hi), coefficient(k));
+                let cross = self.hi.mul_add(lo, self.lo.mul_add(hi, carry));
+                let (sum, rest) = fast_two_sum(upper, product);
+                (hi, lo) = (sum, (rest + lower) + cross);
+            } else if k < TERMS {
+                hi = hi.mul_add(self.hi, coefficient(k).0);
+            }
+        });
         let error = if self.hi == 0.0 { 0.0 } else { SERIES_ERROR };
         Self::new(fast_two_sum(hi, lo), STEEPEST * self.radius + error, true)
     }
