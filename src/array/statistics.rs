@@ -3,7 +3,7 @@
 use super::running::nothing_known;
 use super::{Array, Value, broadcast};
 use crate::error::Fault;
-use crate::number::{Context, MathError, Number, Rounding};
+use crate::number::{Context, MathError, Number, Rounding, WideDecimal};
 
 fn known(values: &Value) -> Vec<&Number> {
     values.elements().iter().filter(|number| !number.is_nan()).collect()
@@ -24,12 +24,39 @@ fn covering_tie(so_far: Number, x: &Number, other: &Number, context: &Context) -
     so_far
 }
 
+/// The numbers of a rank and, if `with_next`, of the one above it.
+fn ranked_pair(
+    numbers: &mut [&Number],
+    rank: usize,
+    with_next: bool,
+    context: &Context,
+) -> (Number, Option<Number>) {
+    if let Some((mut units, places)) = aligned_units(numbers) {
+        let (_, &mut found, above) = units.select_nth_unstable(rank);
+        let number = |units: i64| WideDecimal { units: units.into(), places }.number();
+        return (number(found), above.iter().copied().min().filter(|_| with_next).map(number));
+    }
+    (
+        ranked(numbers, rank, context),
+        with_next.then(|| ranked(&mut numbers[rank + 1..], 0, context)),
+    )
+}
+
+/// Short decimals as integers at the same places, which compare several times as quickly.
+fn aligned_units(numbers: &[&Number]) -> Option<(Vec<i64>, u8)> {
+    let places =
+        numbers.iter().try_fold(0, |most, number| Some(number.as_short()?.places.max(most)))?;
+    let mut units = Vec::with_capacity(numbers.len());
+    for number in numbers {
+        units.push(WideDecimal::from(number.as_short()?).units_at(places)?.try_into().ok()?);
+    }
+    Some((units, places))
+}
+
 pub fn median(numbers: &mut [&Number], context: &Context) -> Number {
-    let middle = numbers.len() / 2;
-    let upper = ranked(numbers, middle, context);
-    match numbers.len() % 2 {
-        0 => ranked(&mut numbers[..middle], middle - 1, context).add(&upper).half(),
-        _ => upper,
+    match ranked_pair(numbers, (numbers.len() - 1) / 2, numbers.len().is_multiple_of(2), context) {
+        (lower, Some(upper)) => lower.add(&upper).half(),
+        (middle, None) => middle,
     }
 }
 
@@ -47,12 +74,9 @@ pub fn percentile(values: &Value, percentages: &Value, context: &Context) -> Res
         let whole = place.round(Rounding::Floor, context);
         // The top rank is the end of the last interval, so that it has a slope too.
         let rank = (whole.to_i64().unwrap_or(0).max(0) as usize).min(last.saturating_sub(1));
-        let (share, below) =
-            (place.sub(&(rank as i64).into()), ranked(&mut numbers, rank, context));
-        if last == 0 || share.is_zero() {
-            return Ok(below);
-        }
-        let above = ranked(&mut numbers[rank + 1..], 0, context);
+        let share = place.sub(&(rank as i64).into());
+        let (below, above) = ranked_pair(&mut numbers, rank, last > 0 && !share.is_zero(), context);
+        let Some(above) = above else { return Ok(below) };
         if share.as_i64() == Some(1) {
             return Ok(above);
         }
