@@ -3,6 +3,9 @@
 
 use std::ffi::c_int;
 
+/// Freed allocations of up to this size stay with the process. It is more than a million digits take.
+const KEPT_BYTES: c_int = 8 << 20;
+
 /// Takes the place of Rust's own start, which reads /proc/self/maps to report stack overflows.
 /// glibc hands the arguments to the standard library by itself.
 #[unsafe(no_mangle)]
@@ -10,6 +13,13 @@ extern "C" fn main() -> c_int {
     // SAFETY: ignoring a signal installs no handler. A closed pipe then fails a write, as in any
     // other Rust program.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    // By default glibc gives freed memory back so soon that each block of a table, and each long
+    // product, pays for its page faults again.
+    // SAFETY: no other thread is running, and these settings change only when memory is returned.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, KEPT_BYTES);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * KEPT_BYTES);
+    }
     rpnc::run_command(std::env::args_os().collect()).into()
 }
 
