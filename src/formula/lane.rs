@@ -4,7 +4,6 @@
 //! and are estimates. Each kind has a value for "unknown", which is the result of an overflow, of an
 //! error, and of anything else that is not plain.
 
-use std::cmp::Ordering;
 
 use super::Primitive::{self, *};
 use super::Relation;
@@ -65,12 +64,6 @@ pub trait Lane: Copy + From<i64> {
     }
 }
 
-impl Relation {
-    #[inline(always)]
-    fn truth(self, order: Ordering) -> i64 {
-        self.0[(order as i8 + 1) as usize].into()
-    }
-}
 
 impl Lane for i64 {
     const UNKNOWN: Self = Self::MIN;
@@ -209,13 +202,14 @@ impl Lane for DoubleDoubleBall {
                 .integer()
                 .and_then(|x| function(x, y.integer()?))
                 .map(|result| Self::from(result).checked())),
-            Compare(Relation([less, equal, greater])) => each!(all, |x, y, _| {
-                let gap = x - y;
-                let holds = (less & (gap.hi < 0.0))
-                    | (equal & (gap.hi == 0.0))
-                    | (greater & (gap.hi > 0.0));
-                Self::point(if holds { 1.0 } else { 0.0 }).known_if(gap.has_sign())
-            }),
+            Compare(Relation(bits)) => {
+                let [less, equal, greater] = [Relation::LESS, Relation::EQUAL, Relation::GREATER].map(|bit| bits & bit != 0);
+                each!(all, |x, y, _| {
+                    let gap = x - y;
+                    let holds = (less & (gap.hi < 0.0)) | (equal & (gap.hi == 0.0)) | (greater & (gap.hi > 0.0));
+                    Self::point(if holds { 1.0 } else { 0.0 }).known_if(gap.has_sign())
+                })
+            }
             Select => each!(all, |x, y, z| Self::select(z.is_true(), x, y)),
             Require => each!(all, |x, _, _| x.known_if(x.is_true())),
             Sqrt => each!(all, |x, _, _| x.sqrt().checked()),

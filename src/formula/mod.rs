@@ -13,6 +13,8 @@ mod lane;
 mod scalar;
 mod symbol;
 
+use std::cmp::Ordering;
+
 use crate::number::{Number, Rounding};
 pub use batch::{Batch, ROWS};
 pub use lane::Lane;
@@ -22,9 +24,20 @@ pub use symbol::{Lowering, Symbol};
 /// The place of a value in a formula.
 pub type Register = usize;
 
-/// Which of less, equal and greater make a comparison hold.
+/// Which of less, equal and greater make a comparison hold, as bits.
 #[derive(Clone, Copy, Debug)]
-pub struct Relation([bool; 3]);
+pub struct Relation(u8);
+
+impl Relation {
+    const LESS: u8 = 1;
+    const EQUAL: u8 = 2;
+    const GREATER: u8 = 4;
+
+    #[inline(always)]
+    fn truth(self, order: Ordering) -> i64 {
+        (self.0 >> (order as i8 + 1) & 1).into()
+    }
+}
 
 /// A function of up to three values. Those that it does not take are given as its first.
 #[derive(Clone, Copy, Debug)]

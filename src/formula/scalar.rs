@@ -7,6 +7,14 @@ use super::{Formula, Lane, Register, Step};
 /// stack that a thread has.
 const DEEPEST: usize = 1000;
 
+/// The most registers. Each is then one byte, and a level is an array that needs no check of bounds.
+const WINDOW: usize = 256;
+
+#[inline(always)]
+fn byte(register: Register) -> usize {
+    register % WINDOW
+}
+
 /// How a run came to its end.
 pub enum Ending<'a> {
     /// The outputs are known.
@@ -19,12 +27,15 @@ pub struct Scalar<'a, T> {
     formula: &'a Formula,
     /// The registers of each level of recursion. A new level starts as a copy of the first, so the
     /// constants and the inputs that no call sets are written once.
+    /// After the last level there is room for a whole window.
     values: Vec<T>,
 }
 
 impl<'a, T: Lane> Scalar<'a, T> {
     pub fn new(formula: &'a Formula, hides_scales: bool) -> Option<Self> {
-        Some(Self { formula, values: formula.start(hides_scales)? })
+        let mut values = formula.start(hides_scales).filter(|values| values.len() <= WINDOW)?;
+        values.resize(WINDOW, T::UNKNOWN);
+        Some(Self { formula, values})
     }
 
     #[inline(always)]
@@ -62,15 +73,15 @@ impl<'a, T: Lane> Scalar<'a, T> {
     #[inline(always)]
     fn run_at(&mut self, base: usize, may_go_on: &impl Fn() -> bool) -> Option<Ending<'a>> {
         let (steps, mut next) = (&self.formula.steps[..], 0);
-        let mut values = &mut self.values[base..];
+        let mut values: &mut [T; WINDOW] = self.values[base..].first_chunk_mut()?;
         while let Some(step) = steps.get(next) {
             next += 1;
             match *step {
                 Step::Apply { primitive, operands: [x, y, z], result } => {
-                    let value = T::apply_once(primitive, [values[x], values[y], values[z]]);
-                    values[result] = value.is_known().then_some(value)?;
+                    let value = T::apply_once(primitive, [values[byte(x)], values[byte(y)], values[byte(z)]]);
+                    values[byte(result)] = value.is_known().then_some(value)?;
                 }
-                Step::Arm { condition, when, end } if values[condition].is_true() != when => {
+                Step::Arm { condition, when, end } if values[byte(condition)].is_true() != when => {
                     next = end
                 }
                 Step::Arm { .. } => {}
@@ -79,8 +90,8 @@ impl<'a, T: Lane> Scalar<'a, T> {
                 }
                 Step::Recur { ref arguments, result, .. } => {
                     let value = self.call(arguments, base, may_go_on)?;
-                    values = &mut self.values[base..];
-                    values[result] = value;
+                    values = self.values[base..].first_chunk_mut()?;
+                    values[byte(result)] = value;
                 }
             }
         }
@@ -96,8 +107,9 @@ impl<'a, T: Lane> Scalar<'a, T> {
     ) -> Option<T> {
         let size = self.formula.registers.len();
         let base = caller + size;
-        if base == self.values.len() {
-            (base < DEEPEST * size).then(|| self.values.extend_from_within(..size))?;
+        if base + WINDOW > self.values.len() {
+            (base < DEEPEST * size).then(|| self.values.resize(base + WINDOW, T::UNKNOWN))?;
+            self.values.copy_within(..size, base);
         }
         self.pass(arguments, caller, base);
         while may_go_on() {

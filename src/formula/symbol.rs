@@ -14,7 +14,7 @@ use crate::number::{Context, MathResult, Number, Rounding};
 pub type Lowering = fn([Symbol; 3]) -> Symbol;
 
 /// Up to this exponent, repeated squaring takes fewer operations than a logarithm.
-const MOST_FACTORS: i64 = 1024;
+const MOST_FACTORS: u64 = 1024;
 
 /// A value in a formula that is being written.
 #[derive(Clone, Copy)]
@@ -76,19 +76,19 @@ impl<'a> Symbol<'a> {
     }
 
     pub fn less(self, other: impl Operand<'a>) -> Self {
-        self.binary(Primitive::Compare(Relation([true, false, false])), other)
+        self.binary(Primitive::Compare(Relation(Relation::LESS)), other)
     }
 
     pub fn at_most(self, other: impl Operand<'a>) -> Self {
-        self.binary(Primitive::Compare(Relation([true, true, false])), other)
+        self.binary(Primitive::Compare(Relation(Relation::LESS | Relation::EQUAL)), other)
     }
 
     pub fn equals(self, other: impl Operand<'a>) -> Self {
-        self.binary(Primitive::Compare(Relation([false, true, false])), other)
+        self.binary(Primitive::Compare(Relation(Relation::EQUAL)), other)
     }
 
     pub fn differs(self, other: impl Operand<'a>) -> Self {
-        self.binary(Primitive::Compare(Relation([true, false, true])), other)
+        self.binary(Primitive::Compare(Relation(Relation::LESS | Relation::GREATER)), other)
     }
 
     /// `then` unless this is 0, and else `otherwise`. Both are computed.
@@ -137,9 +137,9 @@ impl<'a> Symbol<'a> {
     pub fn pow(self, exponent: Self) -> Self {
         let value = exponent.exact_value().filter(|value| value.long_bits() == 0);
         match value.and_then(|value| value.mul(&2.into()).to_i64()) {
-            Some(1) => self.sqrt(),
-            Some(halves) if halves % 2 == 0 && (1..=MOST_FACTORS).contains(&(halves / 2).abs()) => {
-                let power = self.factors((halves / 2).unsigned_abs());
+            Some(halves) if (1..=2 * MOST_FACTORS).contains(&halves.unsigned_abs()) => {
+                let count = halves.unsigned_abs();
+                let power = if count.is_multiple_of(2) { self.factors(count / 2) } else { self.sqrt().factors(count) };
                 if halves < 0 { power.inverse() } else { power }
             }
             _ => self.binary(Primitive::Power, exponent),

@@ -70,32 +70,32 @@ impl Keys {
         self.list.ranges().map(|range| &self.list.text[range])
     }
 
-    /// The group of each key. All are looked up before any is used, so that their cache misses overlap.
+    /// The group of each key. All are looked up before any is added, so that their cache misses overlap.
     pub fn of(&mut self, keys: &KeyList) -> Vec<usize> {
         const SHORT: usize = size_of::<u128>();
+        const NEW: usize = usize::MAX;
         let padded = [&keys.text[..], &[0; SHORT]].concat();
-        let group = |range: Range<usize>| {
-            let (key, new) = (&padded[range.clone()], self.count());
-            let group = match padded[range.start..].first_chunk().filter(|_| key.len() < SHORT) {
-                Some(&bytes) => {
-                    let bits = (u128::from_le_bytes(bytes) & ((1 << (8 * key.len())) - 1)) << 8
-                        | key.len() as u128;
-                    *self.short.entry([bits as u64, (bits >> 64) as u64]).or_insert(new)
-                }
-                None => self
-                    .long
-                    .get(key)
-                    .copied()
-                    .unwrap_or_else(|| *self.long.entry(key.into()).or_insert(new)),
+        let packed = |range: Range<usize>| {
+            let bytes = padded[range.start..].first_chunk().filter(|_| range.len() < SHORT)?;
+            let bits = (u128::from_le_bytes(*bytes) & ((1 << (8 * range.len())) - 1)) << 8 | range.len() as u128;
+            Some([bits as u64, (bits >> 64) as u64])
+        };
+        let mut groups = vec![NEW; keys.ends.len()];
+        for (group, range) in groups.iter_mut().zip(keys.ranges()) {
+            let known = packed(range.clone()).map_or_else(|| self.long.get(&padded[range]), |key| self.short.get(&key));
+            *group = known.copied().unwrap_or(NEW);
+        }
+        for (group, range) in groups.iter_mut().zip(keys.ranges()).filter(|(group, _)| **group == NEW) {
+            let (key, next) = (&padded[range.clone()], self.count());
+            *group = match packed(range) {
+                Some(key) => *self.short.entry(key).or_insert(next),
+                None => *self.long.entry(key.into()).or_insert(next),
             };
-            if group == new {
+            if *group == next {
                 self.list.text.extend_from_slice(key);
                 self.list.end_key();
             }
-            group
-        };
-        let mut groups = Vec::with_capacity(keys.ends.len());
-        groups.extend(keys.ranges().map(group));
+        }
         groups
     }
 }
@@ -130,6 +130,9 @@ impl<'a> Groups<'a> {
             let operands = columns.split_off(..total.operands().len()).unwrap_or_default();
             let (Some(xs), Some(ys)) = (operands.first(), operands.last()) else { continue };
             let mut terms = xs.iter().zip(ys);
+            // A short loop that only touches the totals has many of their cache misses under way at once.
+            let is_pairs = |group: &&usize| matches!(self.accumulators[*group * self.totals.len() + index], Accumulator::Pairs(..));
+            std::hint::black_box(groups.iter().filter(is_pairs).count());
             let added = match self.has_keys {
                 true => terms.zip(&groups).try_for_each(|(terms, group)| {
                     self.accumulators[group * self.totals.len() + index].add(terms, context)

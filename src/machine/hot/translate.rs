@@ -428,6 +428,7 @@ impl<'a> Translator<'a> {
         let reached = self.walk(start, end)?;
         let steps = &mut self.formula.get_mut().steps;
         steps[opening] = Step::Arm { condition, when, end: steps.len() };
+        steps.truncate(if steps.len() == opening + 1 { opening } else { steps.len() });
         Some(reached)
     }
 

@@ -74,7 +74,7 @@ impl DoubleDoubleBall {
     pub fn of_number(number: &Number) -> Self {
         if let Some(short) = number.as_short() {
             let [num, den] = Self::terms_of(short.into());
-            return (num / den).checked();
+            return if short.places == 0 { num } else { num / den }.checked();
         }
         match number.special().is_none() && !number.has_own_error() && !number.is_compound() {
             true => Self::of_ball(&number.to_ball(INLINE_BITS), !number.is_exact()),
