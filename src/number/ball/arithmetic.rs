@@ -6,8 +6,9 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 use dashu_int::ops::{BitTest, SquareRootRem, UnsignedAbs};
 use dashu_int::{IBig, Sign, Word as Limb};
 
+use super::newton::NEWTON_BITS;
 use super::{Bound, fixed_point};
-use crate::number::exact::quotient;
+use crate::number::exact::{parallel, quotient};
 
 /// A ball of at most this precision has this one, and is computed with in 128-bit integers, with no
 /// allocation. Four bits are spare, for a sign and carries.
@@ -318,7 +319,7 @@ impl Ball {
             let mantissa = if is_square {
                 self.mantissa.sqr().into()
             } else {
-                &self.mantissa * &other.mantissa
+                parallel::signed_mul(&self.mantissa, &other.mantissa)
             };
             return Self::new(mantissa, exponent, precision).widened(radius);
         }
@@ -338,6 +339,16 @@ impl Ball {
         if other.mantissa.is_zero() {
             return Self::unknown(precision);
         }
+        let midpoint = match precision.min(2 * other.mantissa.bit_len() as u64) >= NEWTON_BITS {
+            true => self.midpoint().long_quotient(&other.midpoint(), precision),
+            false => self.integer_quotient(other, precision),
+        };
+        let reach = self.radius + midpoint.upper_bound() * other.radius;
+        midpoint.widened(reach / other.size() * other.relative_radius().growth())
+    }
+
+    /// The quotient of the midpoints.
+    fn integer_quotient(&self, other: &Self, precision: u64) -> Self {
         let shift = (precision.max(INLINE_BITS) as usize + other.mantissa.bit_len())
             .saturating_sub(self.mantissa.bit_len() + 1);
         let (size, rest) = quotient::div_rem(
@@ -346,10 +357,7 @@ impl Ball {
         );
         let mantissa = IBig::from_parts(self.mantissa.sign() * other.mantissa.sign(), size);
         let exponent = self.exponent - other.exponent - shift as i64;
-        let midpoint =
-            Self::new(mantissa, exponent, precision).widened(lost(!rest.is_zero(), exponent));
-        let reach = self.radius + midpoint.upper_bound() * other.radius;
-        midpoint.widened(reach / other.size() * other.relative_radius().growth())
+        Self::new(mantissa, exponent, precision).widened(lost(!rest.is_zero(), exponent))
     }
 
     pub fn square(&self) -> Self {
@@ -370,10 +378,13 @@ impl Ball {
                 ..Self::ZERO
             };
         }
-        let exponent = (self.top() >> 1) + 1 - self.precision.max(INLINE_BITS) as i64;
-        let (root, rest) = self.mantissa_at(2 * exponent).0.unsigned_abs().sqrt_rem();
-        let midpoint =
-            Self::new(root, exponent, self.precision).widened(lost(!rest.is_zero(), exponent));
+        let midpoint = if self.precision >= NEWTON_BITS {
+            self.midpoint().long_root()
+        } else {
+            let exponent = (self.top() >> 1) + 1 - self.precision.max(INLINE_BITS) as i64;
+            let (root, rest) = self.mantissa_at(2 * exponent).0.unsigned_abs().sqrt_rem();
+            Self::new(root, exponent, self.precision).widened(lost(!rest.is_zero(), exponent))
+        };
         let half = self.relative_radius().scaled(-1);
         let error = match self.sign() {
             Some(_) => midpoint.upper_bound() * half * half.growth(),

@@ -3,6 +3,7 @@
 use super::exponential::{BURST_BITS, halvings, kernel, to_fixed_point};
 use super::fixed_point::{self, KERNEL_BITS, Taylor};
 use super::{Argument, Ball, Bound, INLINE_BITS, Point, constants, series};
+use crate::number::exact::parallel::join;
 
 fn sin_series(x: &Point, bits: u64) -> Ball {
     series::sum(&x.negated_square(), bits, |k| (1, 2 * k * (2 * k + 1))) * x.to_ball(bits)
@@ -75,8 +76,10 @@ impl Ball {
             });
             return (sinc * x, cos);
         }
-        let bits = self.precision() + 16;
-        let (sin, cos) = if bits < BURST_BITS || x.is_tiny() {
+        let is_short = self.precision() < BURST_BITS || x.is_tiny();
+        // Gauss's product loses the leading zeros of a small sine.
+        let bits = self.precision() + 16 + if is_short { 0 } else { x.leading_zeros() + 16 };
+        let (sin, cos) = if is_short {
             // With `v = 1 - cos x`, `sin² x = v (2 - v)`, and twice that is `1 - cos 2x`.
             let squared_sine = |versine: &Self| versine.clone().scaled(1) - versine.square();
             let halvings = halvings(&x);
@@ -90,7 +93,13 @@ impl Ball {
                 (sin, cos)
             };
             series::combined(&series::bursts(&x), &both, |(sin, cos), (next_sin, next_cos)| {
-                (&sin * &next_cos + &cos * &next_sin, cos * next_cos - sin * next_sin)
+                // The product of two points on the circle, in three products and not four (Gauss).
+                let ((cosines, sines), mixed) = join(
+                    true,
+                    || join(true, || &cos * &next_cos, || &sin * &next_sin),
+                    || (&sin + &cos) * (&next_sin + &next_cos),
+                );
+                (mixed - &cosines - &sines, cosines - sines)
             })
         };
         (sin.at(self.precision()), cos.at(self.precision()))

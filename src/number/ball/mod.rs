@@ -18,6 +18,7 @@ pub mod erf;
 mod exponential;
 mod fixed_point;
 pub mod gamma;
+mod newton;
 mod point;
 mod series;
 #[cfg(test)]

@@ -39,7 +39,7 @@ const FUNCTIONS: [(&str, Function); 19] = [
 ];
 
 /// Whether all of `high` is in `low`. The slack is that of a [`Bound`]'s own roundings.
-fn holds(low: &Ball, high: &Ball) -> bool {
+pub fn holds(low: &Ball, high: &Ball) -> bool {
     (high - low.midpoint()).upper_bound() <= low.radius() * Bound::from(1.0 + 1e-12)
         || low.radius().is_infinite()
 }
@@ -96,5 +96,25 @@ fn the_constants_in_words_hold_the_long_ones() {
     for constant in [constants::pi, constants::ln_2] {
         assert!(holds(&constant(96), &constant(500)));
         assert!(constant(96).radius() < Bound::two_to(-120));
+    }
+}
+
+#[test]
+fn long_quotients_and_roots_hold_those_of_integers_and_are_narrow() {
+    let (mut random, bits) = (Rng::with_seed(1), super::newton::NEWTON_BITS + 1000);
+    let mut long = || {
+        dashu_int::UBig::from_le_bytes(
+            &std::iter::repeat_with(|| random.u8(..)).take(bits as usize / 8).collect::<Vec<_>>(),
+        )
+    };
+    for _ in 0..4 {
+        let (a, b) = (long(), long());
+        let [x, y] = [&a, &b].map(|integer| Ball::new(integer.clone(), 0, bits));
+        let shift = 2 * bits as usize;
+        let exact = [(&a << shift) / &b, (&a << (2 * shift)).nth_root(2)];
+        for (result, exact) in [&x / &y, x.sqrt()].iter().zip(exact) {
+            assert!(holds(result, &Ball::new(exact, -(shift as i64), 4 * bits)));
+            assert!(result.relative_radius().exponent() < 6 - bits as i64);
+        }
     }
 }

@@ -2,8 +2,8 @@
 
 use std::sync::LazyLock;
 
-use dashu_int::UBig;
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{BitTest, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 /// From here on, a product of integers takes far longer than waking a thread.
 pub const THREAD_BITS: u64 = 100_000;
@@ -28,12 +28,21 @@ pub fn join<A: Send, B: Send>(
 /// `a · b`. Halving the longer factor is more work in all, so it is done only outside any `join`,
 /// where the other core is idle.
 pub fn mul(a: &UBig, b: &UBig) -> UBig {
-    let is_long = a.bit_len().min(b.bit_len()) as u64 >= 2 * THREAD_BITS;
-    if is_long && rayon_core::current_thread_index().is_none() && *HAS_THREADS {
-        in_halves(a, b)
-    } else {
-        a * b
+    if has_idle_core(a.bit_len().min(b.bit_len())) { in_halves(a, b) } else { a * b }
+}
+
+#[inline]
+pub fn signed_mul(a: &IBig, b: &IBig) -> IBig {
+    match has_idle_core(a.bit_len().min(b.bit_len())) {
+        true => {
+            IBig::from_parts(a.sign() * b.sign(), in_halves(&a.unsigned_abs(), &b.unsigned_abs()))
+        }
+        false => a * b,
     }
+}
+
+fn has_idle_core(bits: usize) -> bool {
+    bits as u64 >= 2 * THREAD_BITS && rayon_core::current_thread_index().is_none() && *HAS_THREADS
 }
 
 pub(super) fn in_halves(a: &UBig, b: &UBig) -> UBig {
