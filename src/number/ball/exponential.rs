@@ -106,11 +106,11 @@ impl Ball {
     }
 
     /// A rough value of a function, to start Newton's method from: `seed` for a short ball, and the
-    /// function itself at a sixth of the precision for a long one.
+    /// function itself at a sixteenth of the precision for a long one.
     pub(super) fn first_guess(&self, function: fn(&Self) -> Self, seed: impl Fn() -> f64) -> Self {
         match self.precision() {
             ..=KERNEL_BITS => Self::of_double(seed(), self.precision()),
-            bits => function(&self.at((bits / 6).max(64))).midpoint().at(bits),
+            bits => function(&self.at((bits / 16).max(64))).midpoint().at(bits),
         }
     }
 

@@ -1,6 +1,7 @@
 //! The gamma function of a positive argument.
 
-use std::f64::consts::{E, TAU};
+use std::f64::consts::{E, LOG2_E, TAU};
+use std::ops::Range;
 use std::sync::{Arc, RwLock};
 
 use dashu_int::{IBig, UBig};
@@ -8,6 +9,7 @@ use dashu_int::{IBig, UBig};
 use super::series::{self, Splitting};
 use super::{Argument, Ball, Bound, Point, constants};
 use crate::interrupt;
+use crate::number::exact::parallel::join;
 
 /// Up to here Stirling's series serves any argument. Its coefficients take cubic time, so beyond
 /// this it serves only arguments that are large enough to need few of them.
@@ -102,10 +104,10 @@ fn by_integral(x: &Argument, steps: i64) -> Gamma {
                 Splitting { term, twos: 0, length: 64, bits }.over(0..steps as u64, true);
             (series::sum(&Point::new(i128::from(end) * den, 1), 0, |k| (1, num + k * den)), p / q)
         }
-        None => {
-            let (product, sum) = rising(&s, (end as f64 * E) as i64 + 1, end);
-            ((sum / product).widened(Bound::ONE), rising(&(&s - 1), steps, 1).0)
-        }
+        None => (
+            integral_series(&s, end).widened(Bound::ONE),
+            Powers::new(&(&s - 1)).steps(1..steps + 1, 1).0,
+        ),
     };
     // In units of `N^s e^-N`, which is more than `e^-N`.
     let is_within = s.sign().is_some() && s.upper_bound() < Bound::two_to(1);
@@ -114,37 +116,85 @@ fn by_integral(x: &Argument, steps: i64) -> Gamma {
     Gamma { exponent, factor: (sum / s).widened(rest) * passed }
 }
 
-/// `Q = Π (x + k) / N` over `k` from 1 to `count`, and `Q · Σ Nᵏ / ((x + 1) … (x + k))`. A run of
-/// factors is multiplied out as polynomials with short coefficients, which spares most long products.
-fn rising(x: &Ball, count: i64, base: i64) -> (Ball, Ball) {
-    const RUN: usize = 32;
-    let powers: Vec<_> = (0..=RUN as u64).map(|exponent| x.pow(exponent)).collect();
-    let value = |polynomial: Vec<IBig>| {
-        let terms = polynomial.into_iter().zip(&powers);
-        terms.fold(Ball::ZERO, |sum, (factor, power)| {
-            sum + power * Ball::new(factor, 0, x.precision())
-        })
+/// `Σ Nᵏ / ((s + 1) … (s + k))` as far as `k = eN`, by Horner's rule on a few stretches of terms. Past
+/// the largest, at `k = N`, the term at `k = uN` is `e^(N (u ln u - u + 1))` times smaller than that, and a
+/// stretch needs that many fewer bits.
+fn integral_series(s: &Ball, base: i64) -> Ball {
+    const STRETCHES: [f64; 7] = [0.0, 1.3, 1.7, 2.0, 2.3, 2.5, E];
+    let term = |u: f64| (u * base as f64) as i64 + 1 + i64::from(u > 0.0);
+    let stretch = |rest: Ball, ends: &[f64]| {
+        let u = ends[0].max(1.0);
+        let spared = base as f64 * LOG2_E * (u * libm::log(u) - u + 1.0) * 0.99;
+        let s = s.at(s.precision() - spared as u64);
+        let (product, added) = Powers::new(&s).steps(term(ends[0])..term(ends[1]), base);
+        (added + rest) / product
     };
-    let (mut product, mut sum) = (Ball::from(1), Ball::from(1));
-    for first in (1..=count).step_by(RUN) {
-        if interrupt::is_requested() {
-            return (Ball::unknown(x.precision()), Ball::unknown(x.precision()));
+    STRETCHES.windows(2).rev().fold(Ball::ZERO, stretch) + 1
+}
+
+/// So many factors are multiplied out as polynomials with short coefficients, which spares most long
+/// products. In a longer run the coefficients would cost more than that saves.
+const RUN: usize = 32;
+
+/// The powers of a ball up to [`RUN`], in fixed point.
+struct Powers {
+    units: Vec<IBig>,
+    places: u64,
+    /// The most that any is off by.
+    error: Bound,
+}
+
+impl Powers {
+    fn new(x: &Ball) -> Self {
+        let (mut powers, mut power) =
+            (Self { units: Vec::new(), places: x.precision(), error: Bound::ZERO }, Ball::from(1));
+        for _ in 0..=RUN {
+            let (units, dropped) = power.mantissa_at(-(powers.places as i64));
+            powers.units.push(units);
+            powers.error = powers.error.max(power.radius() + dropped);
+            power = power * x;
         }
-        let (mut factors, mut added, mut divisor) = (vec![IBig::ONE], Vec::new(), IBig::ONE);
-        for k in (first..=count).take(RUN) {
-            for polynomial in [&mut factors, &mut added] {
-                polynomial.insert(0, IBig::ZERO);
-                for degree in 1..polynomial.len() {
-                    let carried = &polynomial[degree] * k;
-                    polynomial[degree - 1] += carried;
+        powers
+    }
+
+    /// The value of a polynomial with no negative coefficient.
+    fn value(&self, polynomial: &[IBig]) -> Ball {
+        let units: IBig =
+            polynomial.iter().zip(&self.units).map(|(factor, power)| factor * power).sum();
+        let weight = Ball::new(polynomial.iter().sum::<IBig>(), 0, 0).upper_bound();
+        Ball::new(units, -(self.places as i64), self.places).widened(self.error * weight)
+    }
+
+    /// Each factor takes `S` to `S (x + k) / N + 1`, and together they take it to `SP + A`. Returns `P`
+    /// and `A`. So `A / P` is the sum of the first one, two and more of the `N / (x + k)` multiplied.
+    fn steps(&self, factors: Range<i64>, base: i64) -> (Ball, Ball) {
+        let runs = (factors.end - factors.start + RUN as i64 - 1) / RUN as i64;
+        if interrupt::is_requested() {
+            return (Ball::unknown(self.places), Ball::unknown(self.places));
+        }
+        if runs > 1 {
+            let middle = factors.start + runs / 2 * RUN as i64;
+            let ((product, added), (next_product, next_added)) = join(
+                runs > 16,
+                || self.steps(factors.start..middle, base),
+                || self.steps(middle..factors.end, base),
+            );
+            return (product * &next_product, added * next_product + next_added);
+        }
+        let (mut product, mut added, mut divisor) = (vec![IBig::ONE], Vec::new(), IBig::ONE);
+        for k in factors {
+            for polynomial in [&mut product, &mut added] {
+                polynomial.push(IBig::ZERO);
+                for degree in (0..polynomial.len()).rev() {
+                    let (lower, this) = polynomial.split_at_mut(degree);
+                    this[0] *= k;
+                    lower.last().into_iter().for_each(|lower| this[0] += lower);
                 }
             }
             divisor *= base;
             added[0] += &divisor;
         }
-        let (factors, divisor) = (value(factors), Ball::new(divisor, 0, x.precision()));
-        product = product * &factors / &divisor;
-        sum = (sum * factors + value(added)) / divisor;
+        let divisor = Ball::new(divisor, 0, self.places);
+        (self.value(&product) / &divisor, self.value(&added) / divisor)
     }
-    (product, sum)
 }

@@ -4,9 +4,11 @@
 //! caller promises that the rest is then at most twice that term: either no later step is larger,
 //! or the series is one whose error is below the first term left out.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 
 use super::{Ball, Bound, Point};
 use crate::interrupt;
@@ -85,7 +87,16 @@ struct Fixed {
 }
 
 impl Fixed {
-    const ZERO: Self = Self { units: IBig::ZERO, error: Bound::ZERO };
+    /// With so many places fewer.
+    fn without(&self, places: i64) -> Cow<'_, Self> {
+        match places {
+            0 => Cow::Borrowed(self),
+            _ => Cow::Owned(Self {
+                units: &self.units >> places as usize,
+                error: self.error.scaled(-places) + Bound::ONE,
+            }),
+        }
+    }
 
     fn add(&mut self, other: &Self) {
         self.units += &other.units;
@@ -124,28 +135,44 @@ fn in_blocks(z: &Point, plan: &Plan, steps: &impl Steps, d: Option<impl Steps>) 
             power
         })
         .collect();
-    let (mut sum, mut weighted) = (Fixed::ZERO, Fixed::ZERO);
-    let step_down = |total: &mut Fixed, k: u64| {
-        total.scale(steps(k.into()));
-        if k.is_multiple_of(block) {
-            *total = Fixed::of(&(total.to_ball(places, bits) * &stride), places);
-        }
-    };
-    for k in (1..plan.count).rev() {
+    let mut sums = [Ball::ZERO, Ball::ZERO];
+    for (first, weight) in block_weights(&z, plan.count, block, steps).into_iter().rev() {
         if interrupt::is_requested() {
             return (Ball::unknown(bits), Ball::unknown(bits));
         }
-        sum.add(&powers[(k % block) as usize]);
-        if let Some(d) = &d {
-            let mut share = sum.clone();
-            share.scale(d(k.into()));
-            weighted.add(&share);
-            step_down(&mut weighted, k);
+        // A block whose terms are small needs that many fewer places.
+        let dropped = (-weight).clamp(0, places);
+        let [mut sum, mut weighted] = sums.map(|sum| {
+            let stride = stride.at(sum.dyadic().0.bit_len() as u64 + block * plan.steepest + 64);
+            Fixed::of(&(sum * stride), places - dropped)
+        });
+        for k in (first..plan.count.min(first + block)).rev() {
+            sum.add(&powers[(k - first) as usize].without(dropped));
+            if let Some(d) = d.as_ref().filter(|_| k > 0) {
+                let mut share = sum.clone();
+                share.scale(d(k.into()));
+                weighted.add(&share);
+                weighted.scale(steps(k.into()));
+            }
+            if k > 0 {
+                sum.scale(steps(k.into()));
+            }
         }
-        step_down(&mut sum, k);
+        sums = [sum, weighted].map(|sum| sum.to_ball(places - dropped, bits));
     }
-    sum.add(&powers[0]);
-    (sum.to_ball(places, bits), weighted.to_ball(places, bits))
+    sums.into()
+}
+
+/// The first term of each block, and about the binary exponent by which its sum is multiplied: that
+/// of `z` times the term before. The block's own steps are in its sum.
+fn block_weights(z: &Ball, count: u64, block: u64, steps: &impl Steps) -> Vec<(u64, i64)> {
+    let (size, mut term, mut weights) = (z.upper_bound(), Bound::ONE, vec![(0, 0)]);
+    for k in 1..count {
+        let (p, q) = steps(k.into());
+        weights.extend(k.is_multiple_of(block).then(|| (k, (term * size).exponent())));
+        term = term * size * Bound::from(p as f64 / q as f64);
+    }
+    weights
 }
 
 /// Binary splitting: a sum of products as one fraction, built from halves of equal length.
@@ -207,7 +234,11 @@ pub fn odd_powers(t: &Ball, alternates: bool) -> Ball {
     let (mut sum, mut power, mut divisor) = (t.clone(), t.clone(), 3);
     let (mut square, step) = (None, t.upper_bound() * t.upper_bound());
     while power.upper_bound() * step > negligible {
-        power = power * &*square.get_or_insert_with(|| t.square().negated_if(alternates));
+        // Each term needs only the bits that are above the last of the sum.
+        let below = (t.top() - (power.upper_bound() * step).exponent() - 64).max(0);
+        let bits = t.precision().saturating_sub(below as u64);
+        let square = square.get_or_insert_with(|| t.at(bits).square().negated_if(alternates));
+        power = power.at(bits) * square.at(bits);
         sum = sum + &power / divisor;
         divisor += 2;
     }
