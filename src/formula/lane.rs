@@ -4,7 +4,6 @@
 //! and are estimates. Each kind has a value for "unknown", which is the result of an overflow, of an
 //! error, and of anything else that is not plain.
 
-
 use super::Primitive::{self, *};
 use super::Relation;
 use crate::number::effort::Shows;
@@ -63,7 +62,6 @@ pub trait Lane: Copy + From<i64> {
         result.into().unwrap_or(Self::UNKNOWN)
     }
 }
-
 
 impl Lane for i64 {
     const UNKNOWN: Self = Self::MIN;
@@ -197,16 +195,21 @@ impl Lane for DoubleDoubleBall {
             Divide => each!(all, |x, y, _| (x / y).checked()),
             Power => each!(all, |x, y, _| x.pow(y).checked()),
             Quotient(mode) => each!(all, |x, y, _| (x / y).rounded(mode)),
-            Remainder(mode) => each!(all, |x, y, _| (x - (x / y).rounded(mode) * y).checked()),
+            Remainder(mode) => {
+                each!(all, |x, y, _| (x - ((x / y).rounded(mode) * y).checked()).checked())
+            }
             OfIntegers(function) => each!(all, |x, y, _| x
                 .integer()
                 .and_then(|x| function(x, y.integer()?))
                 .map(|result| Self::from(result).checked())),
             Compare(Relation(bits)) => {
-                let [less, equal, greater] = [Relation::LESS, Relation::EQUAL, Relation::GREATER].map(|bit| bits & bit != 0);
+                let [less, equal, greater] =
+                    [Relation::LESS, Relation::EQUAL, Relation::GREATER].map(|bit| bits & bit != 0);
                 each!(all, |x, y, _| {
                     let gap = x - y;
-                    let holds = (less & (gap.hi < 0.0)) | (equal & (gap.hi == 0.0)) | (greater & (gap.hi > 0.0));
+                    let holds = (less & (gap.hi < 0.0))
+                        | (equal & (gap.hi == 0.0))
+                        | (greater & (gap.hi > 0.0));
                     Self::point(if holds { 1.0 } else { 0.0 }).known_if(gap.has_sign())
                 })
             }

@@ -35,7 +35,7 @@ impl<'a, T: Lane> Scalar<'a, T> {
     pub fn new(formula: &'a Formula, hides_scales: bool) -> Option<Self> {
         let mut values = formula.start(hides_scales).filter(|values| values.len() <= WINDOW)?;
         values.resize(WINDOW, T::UNKNOWN);
-        Some(Self { formula, values})
+        Some(Self { formula, values })
     }
 
     #[inline(always)]
@@ -78,7 +78,10 @@ impl<'a, T: Lane> Scalar<'a, T> {
             next += 1;
             match *step {
                 Step::Apply { primitive, operands: [x, y, z], result } => {
-                    let value = T::apply_once(primitive, [values[byte(x)], values[byte(y)], values[byte(z)]]);
+                    let value = T::apply_once(
+                        primitive,
+                        [values[byte(x)], values[byte(y)], values[byte(z)]],
+                    );
                     values[byte(result)] = value.is_known().then_some(value)?;
                 }
                 Step::Arm { condition, when, end } if values[byte(condition)].is_true() != when => {

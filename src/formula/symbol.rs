@@ -139,7 +139,11 @@ impl<'a> Symbol<'a> {
         match value.and_then(|value| value.mul(&2.into()).to_i64()) {
             Some(halves) if (1..=2 * MOST_FACTORS).contains(&halves.unsigned_abs()) => {
                 let count = halves.unsigned_abs();
-                let power = if count.is_multiple_of(2) { self.factors(count / 2) } else { self.sqrt().factors(count) };
+                let power = if count.is_multiple_of(2) {
+                    self.factors(count / 2)
+                } else {
+                    self.sqrt().factors(count)
+                };
                 if halves < 0 { power.inverse() } else { power }
             }
             _ => self.binary(Primitive::Power, exponent),

@@ -1,12 +1,16 @@
-//! Each row's example, and docs/operators.md, which is written from the rows.
+//! Each row's example and lowerings, and docs/operators.md, which is written from the rows.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use super::{FAMILIES, Operator, all};
+use super::{Action, FAMILIES, Operator, all};
 use crate::checks::run;
 use crate::dialect::{AVISYNTH, Language, NATIVE, RPNL, STANDARD};
 use crate::format::Format;
-use crate::number::Context;
+use crate::formula::{Content, Formula, Lane, Lowering, Scalar, Symbol};
+use crate::number::effort::{Effort, Goal, Shows};
+use crate::number::functions::constants::{ln_2, pi};
+use crate::number::{Context, DoubleDoubleBall, Number, Term, WideDecimal};
 use crate::session::Session;
 
 const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/operators.md");
@@ -126,4 +130,76 @@ fn the_operators_page_is_current() {
         std::fs::read_to_string(PAGE).unwrap() == page,
         "run this test again with UPDATE_DOCS=1"
     );
+}
+
+/// A number's ball at a precision far above a lane's.
+fn is_within(number: &Number, ball: DoubleDoubleBall) -> bool {
+    (number.to_ball(200) - ball.to_ball(200).midpoint()).upper_bound() <= ball.radius.into()
+}
+
+/// The result of a lowering in one lane, if that knows it.
+fn lowered_in<T: Lane>(lowering: Lowering, operands: &[Number]) -> Option<Term> {
+    let formula = RefCell::new(Formula::default());
+    let inputs = operands
+        .iter()
+        .map(|operand| formula.borrow_mut().register(Content::Constant(operand.clone())));
+    let inputs: Vec<_> = inputs.collect();
+    let result = lowering([0, 1, 2].map(|index| Symbol {
+        formula: &formula,
+        register: *inputs.get(index).unwrap_or(&inputs[0]),
+    }))
+    .register;
+    let formula = formula.into_inner();
+    let mut scalar = Scalar::<T>::new(&formula, true)?;
+    scalar.run(&|| false)?;
+    scalar.get(result).term(Shows::Digits)
+}
+
+#[test]
+fn a_lowering_gives_what_its_row_does_or_nothing() {
+    const OPERANDS: &str = "0 1 -1 2 -2 3 4 8 10 30 45 -90 100 150 1000 0.5 -0.5 0.25 2.25 1.5 -2.5 0.1 0.3 -0.7 12.345 1/3 -8/27 \
+        0.123456789012345678 9223372036854775807 -9223372036854775808";
+    let mut operands: Vec<Number> = OPERANDS.split(' ').map(|text| text.parse().unwrap()).collect();
+    let (mut random, mut context) = (fastrand::Rng::with_seed(1), Context::default());
+    let effort = Effort::new(Goal { bits: 200, shows: Shows::Parts });
+    context.begin(effort.first());
+    operands.extend([pi(&context).unwrap(), ln_2(&context).unwrap().neg()]);
+    for operator in all().chain(AVISYNTH.vocabulary.own).chain(RPNL.vocabulary.own) {
+        for (part, lowering) in operator.lowerings.into_iter().flatten().enumerate() {
+            let action = match operator.action {
+                Action::UnaryMany(parts) => Action::Unary(parts[part]),
+                Action::BinaryPair(parts) => Action::Binary(parts[part]),
+                action => action,
+            };
+            let mut known = 0;
+            for _ in 0..400 {
+                let given: Vec<_> =
+                    (0..action.pops()).map(|_| random.choice(&operands).unwrap().clone()).collect();
+                let lanes =
+                    [lowered_in::<i64>, lowered_in::<WideDecimal>, lowered_in::<DoubleDoubleBall>];
+                for term in lanes.into_iter().filter_map(|lane| lane(lowering, &given)) {
+                    let what = format!(
+                        "{} gives {term:?} of {:?}",
+                        operator.name(),
+                        given.iter().map(Number::to_string).collect::<Vec<_>>()
+                    );
+                    let number = action
+                        .of_numbers(&given.iter().collect::<Vec<_>>(), &context)
+                        .expect(&what);
+                    match term {
+                        Term::Estimate(ball) => assert!(
+                            is_within(&number, ball) && !(ball.is_inexact && number.is_exact()),
+                            "{what}"
+                        ),
+                        exact => assert!(
+                            number.sub(&exact.into_number(&context.pass)).is_zero(),
+                            "{what}"
+                        ),
+                    }
+                    known += 1;
+                }
+            }
+            assert!(known > 60, "{} is known only {known} times", operator.name());
+        }
+    }
 }
