@@ -72,3 +72,19 @@ fn dc_shows_its_output_while_a_loop_runs() {
     child.kill().and_then(|()| child.wait()).unwrap();
     assert_eq!(first.unwrap(), "7");
 }
+
+/// A long pipe is copied to a file while it is summed, and may yet turn out to be a program.
+#[test]
+fn a_long_pipe_is_summed_or_else_read_again() {
+    let column = "1.25\n".repeat(500_000);
+    for temporary in [std::env::temp_dir(), "/nonexistent".into()] {
+        for (end, sum) in [("", "625000\n"), ("drop 1/4\n", "624999\n")] {
+            let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_rpnc"));
+            command
+                .args(["-d", "-f", "-", "sum"])
+                .env("TMPDIR", &temporary)
+                .write_stdin(column.clone() + end);
+            command.assert().success().stdout(sum);
+        }
+    }
+}

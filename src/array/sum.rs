@@ -59,7 +59,8 @@ impl Sum {
         match (number.as_short(), number.as_plain_fraction()) {
             (Some(short), _) if context.admits_small() => self.add_decimal(short.into(), context),
             (_, Some((num, den))) => self.add_fraction(num, den, context),
-            _ => self.rest().number.accumulate(number, context),
+            // How a sum is written, as an exact part and a correction, hangs on the order of its terms.
+            _ => self.settle_decimals(context)?.number.accumulate(number, context),
         }
     }
 
@@ -93,21 +94,29 @@ impl Sum {
         if rest.numerators.len() < room { Ok(()) } else { rest.settle_fractions(context) }
     }
 
-    pub fn finish(self, context: &Context) -> MathResult {
-        let Some(mut rest) = self.rest else { return Ok(self.plain.number()) };
+    fn settle_decimals(&mut self, context: &Context) -> MathResult<&mut Rest> {
+        let (plain, rest) = (std::mem::take(&mut self.plain), self.rest());
         let by_places = rest
             .units_by_places
-            .iter()
-            .zip(0..)
-            .map(|(&units, places)| WideDecimal { units, places });
-        for decimal in by_places.chain([self.plain]) {
+            .drain(..)
+            .zip(0..=u8::MAX)
+            .map(|(units, places)| WideDecimal { units, places });
+        for decimal in by_places.chain([plain]).filter(|decimal| { decimal.units } != 0) {
             rest.number.accumulate(&decimal.number(), context)?;
         }
+        Ok(rest)
+    }
+
+    pub fn finish(mut self, context: &Context) -> MathResult {
+        if self.rest.is_none() {
+            return Ok(self.plain.number());
+        }
+        let rest = self.settle_decimals(context)?;
         rest.settle_fractions(context)?;
         if let Some(estimate) = rest.estimate {
             rest.number.accumulate(&context.pass.number_of(estimate), context)?;
         }
-        Ok(rest.number)
+        Ok(rest.number.clone())
     }
 }
 

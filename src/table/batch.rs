@@ -138,7 +138,12 @@ impl<'a> Records<'a> {
             }
             let (mut next, mut end, mut mark) = (start, start, separator);
             for range in &mut self.ranges[row * width..][..width] {
-                let Some(found) = marks.next().filter(|&found| mark == separator && !(is_blanks && found == next)) else { break 'lines };
+                let Some(found) = marks
+                    .next()
+                    .filter(|&found| mark == separator && !(is_blanks && found == next))
+                else {
+                    break 'lines;
+                };
                 *range = next..found;
                 (next, end, mark) = (found + 1, found, bytes[found]);
             }
@@ -148,7 +153,15 @@ impl<'a> Records<'a> {
                 _ => break,
             }
             let (first, end) = (start as u32, end as u32);
-            self.entries.push(Entry { start: first, end, next: next as u32, lines, has_quotes: false, is_copied: false, is_ordinary: true });
+            self.entries.push(Entry {
+                start: first,
+                end,
+                next: next as u32,
+                lines,
+                has_quotes: false,
+                is_copied: false,
+                is_ordinary: true,
+            });
             (start, lines) = (next, lines + 1);
         }
         (self.at, self.lines) = (start, lines);

@@ -77,15 +77,19 @@ impl Keys {
         let padded = [&keys.text[..], &[0; SHORT]].concat();
         let packed = |range: Range<usize>| {
             let bytes = padded[range.start..].first_chunk().filter(|_| range.len() < SHORT)?;
-            let bits = (u128::from_le_bytes(*bytes) & ((1 << (8 * range.len())) - 1)) << 8 | range.len() as u128;
+            let bits = (u128::from_le_bytes(*bytes) & ((1 << (8 * range.len())) - 1)) << 8
+                | range.len() as u128;
             Some([bits as u64, (bits >> 64) as u64])
         };
         let mut groups = vec![NEW; keys.ends.len()];
         for (group, range) in groups.iter_mut().zip(keys.ranges()) {
-            let known = packed(range.clone()).map_or_else(|| self.long.get(&padded[range]), |key| self.short.get(&key));
+            let known = packed(range.clone())
+                .map_or_else(|| self.long.get(&padded[range]), |key| self.short.get(&key));
             *group = known.copied().unwrap_or(NEW);
         }
-        for (group, range) in groups.iter_mut().zip(keys.ranges()).filter(|(group, _)| **group == NEW) {
+        for (group, range) in
+            groups.iter_mut().zip(keys.ranges()).filter(|(group, _)| **group == NEW)
+        {
             let (key, next) = (&padded[range.clone()], self.count());
             *group = match packed(range) {
                 Some(key) => *self.short.entry(key).or_insert(next),
@@ -131,7 +135,12 @@ impl<'a> Groups<'a> {
             let (Some(xs), Some(ys)) = (operands.first(), operands.last()) else { continue };
             let mut terms = xs.iter().zip(ys);
             // A short loop that only touches the totals has many of their cache misses under way at once.
-            let is_pairs = |group: &&usize| matches!(self.accumulators[*group * self.totals.len() + index], Accumulator::Pairs(..));
+            let is_pairs = |group: &&usize| {
+                matches!(
+                    self.accumulators[*group * self.totals.len() + index],
+                    Accumulator::Pairs(..)
+                )
+            };
             std::hint::black_box(groups.iter().filter(is_pairs).count());
             let added = match self.has_keys {
                 true => terms.zip(&groups).try_for_each(|(terms, group)| {
