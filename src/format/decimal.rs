@@ -24,7 +24,20 @@ pub fn write(out: &mut Vec<u8>, number: &Number, context: &Context) {
     }
 }
 
+/// The nearest double to a short fraction whose decimals do not end. Its terms are doubles, so that is
+/// their quotient.
+fn recurring_double(number: &Number) -> Option<f64> {
+    let (num, den) =
+        number.as_plain_fraction().filter(|&(num, _)| (num.unsigned_abs() as f64) < WHOLE.start)?;
+    // Every power of 5 in 32 bits divides this one.
+    let recurs = !5u32.pow(13).is_multiple_of(den >> den.trailing_zeros());
+    Some(num as f64 / f64::from(den)).filter(|_| recurs)
+}
+
 fn write_long(out: &mut Vec<u8>, number: &Number, context: &Context) {
+    if let Some(double) = recurring_double(number) {
+        return write_shortest(out, Digits::of_double(double));
+    }
     if let Some((units, tens)) = number.to_terminating() {
         let digits = big::to_digits(&units, 10);
         let kept = digits.trim_end_matches('0');
