@@ -11,6 +11,9 @@ use crate::number::{DoubleDoubleBall, Number, Term, WideDecimal};
 /// The rows of a batch. With so many, the registers of a short formula stay in the first-level cache.
 pub const ROWS: usize = 128;
 
+/// One row costs the machine about as much as so many cost a formula.
+const MACHINE_COST: usize = 10;
+
 /// A truth for each row.
 type Mask = [bool; ROWS];
 
@@ -182,6 +185,11 @@ impl<'a> Batch<'a> {
         })
     }
 
+    /// Whether the last run, of a whole batch, knew too few rows to pay for itself.
+    pub fn is_futile(&self) -> bool {
+        self.failed.iter().filter(|&&failed| !failed).count() * MACHINE_COST < ROWS
+    }
+
     /// Runs so many rows, with a column for each input. `other` may give an input of a row that is
     /// unknown there, being no decimal.
     pub fn run<'n>(
@@ -191,15 +199,13 @@ impl<'a> Batch<'a> {
         other: impl Fn(usize, usize) -> Option<&'n Number>,
     ) {
         let Self { formula, inputs, .. } = *self;
+        let lost = |failed: &Mask| failed[..rows].iter().filter(|&&failed| failed).count();
         if let Some(registers) = &mut self.decimals {
             for (&register, column) in inputs.iter().zip(columns) {
                 registers[register][..rows].copy_from_slice(column);
             }
             self.failed = run(formula, registers, (inputs, rows), step_on_decimals);
-            // A row costs the machine about as much as ten rows of balls.
-            if self.balls.is_none()
-                || self.failed[..rows].iter().filter(|&&failed| failed).count() * 10 <= rows
-            {
+            if lost(&self.failed) * MACHINE_COST <= rows {
                 return;
             }
         }
@@ -223,7 +229,6 @@ impl<'a> Batch<'a> {
         for &output in &formula.outputs {
             (0..ROWS).for_each(|row| failed[row] |= !self.shows.admits(registers[output].get(row)));
         }
-        let lost = |failed: &Mask| failed[..rows].iter().filter(|&&failed| failed).count();
         // Rows may fail in any lane, as those with missing cells do.
         match self.decimals.is_some() && lost(&failed) >= lost(&self.failed) {
             true => self.balls = None,

@@ -1,7 +1,7 @@
 //! A batch of records, split into cells and with their numbers read, column by column.
 //!
 //! A row is ordinary if it has the usual width and there is nothing to say of it. Only those run in
-//! formulas. Any other is split again when its turn comes.
+//! formulas, and any other is split again when its turn comes.
 
 use std::ops::Range;
 

@@ -202,6 +202,12 @@ impl<'a> Cells<'a> {
         self.ranges.get(index).map_or(&[], |range| &self.bytes[range.clone()])
     }
 
+    /// All the bytes from the start of a cell on, and the length of the cell.
+    #[inline(always)]
+    pub fn onwards(&self, index: usize) -> (&'a [u8], usize) {
+        self.ranges.get(index).map_or((&[], 0), |range| (&self.bytes[range.start..], range.len()))
+    }
+
     /// A cell without padding, but with any blanks that stood inside its quotes.
     #[inline]
     pub fn whole(&self, index: usize) -> &'a [u8] {

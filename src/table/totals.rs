@@ -63,10 +63,17 @@ impl Ledger {
         Self { entries: Vec::with_capacity(block.lines), values }
     }
 
-    /// Adds ordinary rows of a batch. `counts` is for all its rows.
-    pub fn add_run(&mut self, job: &Job, records: &Records, rows: Range<usize>, counts: &[bool]) {
-        let entries = records.entries[rows.clone()].iter().zip(&counts[rows.clone()]);
-        self.entries.extend(entries.map(|(entry, &counts)| Entry {
+    /// Adds ordinary rows of a batch.
+    #[inline(always)]
+    pub fn add_run(
+        &mut self,
+        job: &Job,
+        records: &Records,
+        rows: Range<usize>,
+        counts: impl Fn(usize) -> bool,
+    ) {
+        let entries = records.entries[rows.clone()].iter().zip(rows.clone().map(counts));
+        self.entries.extend(entries.map(|(entry, counts)| Entry {
             offset: entry.start,
             lines: entry.lines,
             is_labelled: false,

@@ -67,7 +67,8 @@ impl Values {
         context: &Context,
     ) -> Result<Number, TableError> {
         let reader = job.reader(index, context);
-        match reader.plain(cells.padded(index)) {
+        let (bytes, length) = cells.onwards(index);
+        match reader.plain_at_start(bytes, length) {
             Some(decimal) => Ok(decimal.number()),
             None => self.other_number(job, reader, cells.get(index), index),
         }

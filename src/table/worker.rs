@@ -102,6 +102,8 @@ impl<'a> Worker<'a> {
                 taken.map_err(|error| error.on_line(self.machine.values.line))?;
                 first = end.max(first + 1);
             }
+            // The rest of the block is likely to be as this batch was.
+            self.formula.take_if(|formula| formula.batch.is_futile());
         }
         Ok(())
     }
@@ -143,7 +145,7 @@ impl<'a> Worker<'a> {
     ) -> Result<(), TableError> {
         let (job, report) = (self.job, &mut self.report);
         if !job.skips_totals {
-            report.ledger.add_run(job, records, rows.clone(), counts);
+            report.ledger.add_run(job, records, rows.clone(), |row| counts[row]);
         }
         if report.notes.is_looking(job) {
             rows.clone().for_each(|row| report.notes.look_at(job, &records.cells(row)));
@@ -181,6 +183,14 @@ impl<'a> Worker<'a> {
     fn take_record(&mut self, records: &Records, row: usize) -> Result<(), TableError> {
         let (record, line) = (records.record(row), records.line(row));
         self.machine.values.line = line;
+        if records.entries[row].is_ordinary {
+            let cells = records.cells(row);
+            let counts = self.machine.admits(record, &cells, &mut self.report)?;
+            if !self.job.skips_totals {
+                self.report.ledger.add_run(self.job, records, row..row + 1, |_| counts);
+            }
+            return if counts { self.take_row(record, &cells) } else { Ok(()) };
+        }
         let mut splitter =
             std::mem::replace(&mut self.splitter, Splitter::new(self.job.layout.separator));
         let outcome = self.take_split(records.block, record, &splitter.split(record));
@@ -213,8 +223,13 @@ impl<'a> Worker<'a> {
         if !job.skips_totals {
             report.ledger.add(job, (block, record, line), cells, counts);
         }
+        if counts { self.take_row(record, cells) } else { Ok(()) }
+    }
+
+    /// Has the machine compute a row that counts.
+    fn take_row(&mut self, record: Record, cells: &Cells) -> Result<(), TableError> {
+        let job = self.job;
         match &job.task {
-            _ if !counts => Ok(()),
             Task::Print | Task::Copy => self.write(record, cells, None),
             Task::Reduce(totals) => self
                 .list(cells)
