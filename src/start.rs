@@ -1,5 +1,6 @@
 //! A quick start on Linux with glibc. Scripts run rpnc thousands of times, and nearly all of such a
-//! run is the process starting. Each of the three things here saves about a tenth of it.
+//! run is the process starting. Skipping Rust's own start, libgcc_s.so and libm.so saves about a
+//! tenth of it each.
 
 use std::ffi::c_int;
 

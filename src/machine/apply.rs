@@ -29,9 +29,10 @@ impl Machine {
         };
         let is_plain = operator.lowerings[0].is_some() && context.admits_small();
         is_plain
-            && self.stack.merge_shorts(|x, y| {
-                function(x, y, context).ok().filter(|result| context.is_plainly_admitted(result))
-            })
+            && self.stack.merge_shorts(
+                #[inline(always)]
+                |x, y| function(x, y, context).as_ref().ok()?.as_short(),
+            )
     }
 
     #[inline(never)]

@@ -7,7 +7,7 @@
 
 use crate::array::{Array, Value, items};
 use crate::error::{Fault, MAX_VALUES};
-use crate::number::{Context, Number};
+use crate::number::{Context, Number, Short};
 use crate::ops::StackWord;
 
 #[derive(Clone, Debug)]
@@ -221,14 +221,14 @@ impl Stack {
     #[inline(always)]
     pub fn merge_shorts(
         &mut self,
-        function: impl FnOnce(&Number, &Number) -> Option<Number>,
+        function: impl FnOnce(&Number, &Number) -> Option<Short>,
     ) -> bool {
         if let [.., Value::Number(x), Value::Number(y)] = &mut self.values[self.floor..]
             && x.as_short().is_some()
             && y.as_short().is_some()
             && let Some(result) = function(x, y)
         {
-            std::mem::forget(std::mem::replace(x, result));
+            std::mem::forget(std::mem::replace(x, result.number()));
             self.forget_top();
             return true;
         }

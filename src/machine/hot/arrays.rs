@@ -76,10 +76,17 @@ impl Machine {
     fn run_stretch(&mut self, program: &Program, start: Frame) -> Option<usize> {
         let stretch = self.suits_formulas().then(|| self.stretch(program, start))??;
         let reduction = self.reduction_after(&stretch, program);
-        let mut sinks: Vec<_> = stretch.computed.iter().map(|_| Sink::Array(Vec::new())).collect();
-        if let Some(reduction) = reduction {
-            *sinks.last_mut()? = Sink::Total(Running::new(reduction, false));
-        }
+        let sink = |index: usize| match reduction.filter(|_| index + 1 == stretch.computed.len()) {
+            Some(reduction) => Some(Sink::Total(Running::new(reduction, false))),
+            None => {
+                let mut elements = Vec::new();
+                elements
+                    .try_reserve_exact(stretch.shape.iter().product())
+                    .ok()
+                    .map(|()| Sink::Array(elements))
+            }
+        };
+        let mut sinks = (0..stretch.computed.len()).map(sink).collect::<Option<Vec<_>>>()?;
         let mut copy = self.clone();
         copy.calls.clear();
         copy.stack.split_off(stretch.state.taken);
@@ -316,7 +323,6 @@ impl Sink {
     fn take(&mut self, term: &Term, machine: &Machine) -> Option<()> {
         match self {
             Self::Array(elements) => {
-                elements.try_reserve(1).ok()?;
                 elements.push(term.clone().into_number(&machine.context.pass));
                 Some(())
             }
