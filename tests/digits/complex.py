@@ -13,7 +13,8 @@ from oracle import Undecided, to_places
 
 Case = tuple[str, acb]
 
-FUNCTIONS = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh".split()
+CIRCULAR = ["sin", "cos", "tan", "asin", "acos", "atan"]
+FUNCTIONS = ["sqrt", "exp", "log", *CIRCULAR, *(name + "h" for name in CIRCULAR)]
 OPERATORS: dict[str, Callable[[acb, acb], acb]] = {
     "+": lambda a, b: a + b,
     "sub": lambda a, b: a - b,

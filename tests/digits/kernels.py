@@ -45,7 +45,7 @@ def parts(value: arb) -> list[float]:
 def main() -> None:
     ctx.prec = 400
     draw = random.Random(1)
-    print("# Written by kernels.py: a function, two arguments, and its value as the sum of three doubles.")
+    print("# From kernels.py: a function, two arguments, and three doubles that sum to its value.")
     for name, function in FUNCTIONS.items():
         near = [edge * (1 + step) for edge in EDGES.get(name, []) for step in (-1e-9, 0, 1e-9)]
         for x in near + [draw.random() * 10 ** draw.uniform(-3, 2) for _ in range(45)]:
