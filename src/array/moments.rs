@@ -20,26 +20,16 @@ pub struct Moments<const N: usize> {
     held: Vec<[Number; N]>,
 }
 
-/// The pairs of values whose products are summed.
-fn pairs<const N: usize>() -> impl Iterator<Item = (usize, usize)> {
-    [(0, 0), (0, 1), (1, 1)].into_iter().take(2 * N - 1)
-}
-
-#[inline(always)]
+/// A product that is no wide decimal.
 fn product(x: &Term, y: &Term, context: &Context) -> Term {
     let number = |term: &Term| term.clone().into_number(&context.pass);
     let ball = |term: &Term| match term {
         Term::Estimate(ball) => *ball,
         _ => DoubleDoubleBall::of_number(&number(term)),
     };
-    let in_words = match (x, y) {
-        (Term::Decimal(x), Term::Decimal(y)) => x.mul(*y).map(Term::Decimal),
-        (Term::Estimate(_), _) | (_, Term::Estimate(_)) => {
-            Some(ball(x) * ball(y)).filter(|ball| ball.is_known()).map(Term::Estimate)
-        }
-        _ => None,
-    };
-    in_words.unwrap_or_else(|| Term::Number(number(x).mul(&number(y))))
+    let has_estimate = matches!((x, y), (Term::Estimate(_), _) | (_, Term::Estimate(_)));
+    let estimate = has_estimate.then(|| ball(x) * ball(y)).filter(|ball| ball.is_known());
+    estimate.map_or_else(|| Term::Number(number(x).mul(&number(y))), Term::Estimate)
 }
 
 fn total(start: Number, mut terms: impl Iterator<Item = Number>, context: &Context) -> MathResult {
@@ -68,9 +58,17 @@ impl<const N: usize> Moments<N> {
         for (sum, term) in self.sums.iter_mut().zip(row) {
             sum.add_term(term, context)?;
         }
-        pairs::<N>().try_for_each(|(x, y)| {
-            self.products[x + y].add_term(&product(row[x], row[y], context), context)
-        })
+        for x in 0..N {
+            for y in x..N {
+                match (row[x], row[y]) {
+                    (Term::Decimal(a), Term::Decimal(b)) if let Some(product) = a.mul(*b) => {
+                        self.products[x + y].add_decimal(product, context)?
+                    }
+                    (a, b) => self.products[x + y].add_term(&product(a, b, context), context)?,
+                }
+            }
+        }
+        Ok(())
     }
 
     #[cold]
@@ -101,7 +99,7 @@ impl<const N: usize> Moments<N> {
                 count,
             ));
         }
-        for (x, y) in pairs::<N>() {
+        for (x, y) in (0..N).flat_map(|x| (x..N).map(move |y| (x, y))) {
             let mut comoment = products[x + y].sub(&over(sums[x].mul(&sums[y]), self.count));
             if !self.held.is_empty() {
                 // The centre is the mean without its uncertainty. The other rows count as if at their own mean.

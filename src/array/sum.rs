@@ -65,7 +65,7 @@ impl Sum {
     }
 
     #[inline(always)]
-    fn add_decimal(&mut self, decimal: WideDecimal, context: &Context) -> MathResult<()> {
+    pub fn add_decimal(&mut self, decimal: WideDecimal, context: &Context) -> MathResult<()> {
         if self.rest.is_none()
             && let Some(sum) = self.plain.add(decimal)
         {

@@ -111,10 +111,20 @@ impl Runner<'_> {
                 |(reading, verdicts)| match *reading {
                     Reading::Decimal(place) => records.decimals(place),
                     Reading::Verdict(column) => {
+                        // A cell that has been read as a number is present.
+                        let place = job
+                            .numeric
+                            .binary_search(&column.index)
+                            .ok()
+                            .filter(|_| column.using == Use::Presence);
+                        let numbers = place.map_or(&[][..], |place| records.decimals(place));
                         verdicts.clear();
-                        verdicts.extend((0..rows).map(|row| {
-                            <WideDecimal as Lane>::of(&job.verdict(&records.cells(row), column))
-                        }));
+                        verdicts.resize(rows, 1.into());
+                        for (row, verdict) in verdicts.iter_mut().enumerate() {
+                            if !numbers.get(row).is_some_and(|number| number.is_known()) {
+                                *verdict = Lane::of(&job.verdict(&records.cells(row), column));
+                            }
+                        }
                         verdicts
                     }
                 },

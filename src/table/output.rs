@@ -255,17 +255,22 @@ impl Printer {
     }
 
     /// Adds a cell to a key, with the separator after it.
-    #[inline]
+    #[inline(always)]
     pub fn add_key(&self, key: &mut Vec<u8>, cell: &[u8]) {
-        let start = key.len();
+        let (start, separator) = (key.len(), self.separator.byte());
         key.extend_from_slice(cell);
-        let has_padding = cell.starts_with(b" ") || cell.ends_with(b" ");
-        self.quote(
-            key,
-            start,
-            has_padding || (cell.is_empty() && self.separator == Separator::Blanks),
-        );
-        key.push(self.separator.byte());
+        // All that may need quotes but the separator comes before `#`.
+        if cell.is_empty()
+            || cell.iter().fold(false, |is_odd, &byte| is_odd | (byte < b'#') | (byte == separator))
+        {
+            let has_padding = cell.starts_with(b" ") || cell.ends_with(b" ");
+            self.quote(
+                key,
+                start,
+                has_padding || (cell.is_empty() && self.separator == Separator::Blanks),
+            );
+        }
+        key.push(separator);
     }
 
     /// Puts the cell from `start` on in quotes, if it needs them or the file's style asks.

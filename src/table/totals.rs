@@ -53,6 +53,7 @@ struct Entry {
 #[derive(Default)]
 pub struct Ledger {
     entries: Vec<Entry>,
+    has_label: bool,
     /// Column by column.
     values: Vec<Vec<i128>>,
 }
@@ -60,7 +61,7 @@ pub struct Ledger {
 impl Ledger {
     pub fn new(job: &Job, block: &Block) -> Self {
         let values = job.summed.iter().map(|_| Vec::with_capacity(block.lines)).collect();
-        Self { entries: Vec::with_capacity(block.lines), values }
+        Self { entries: Vec::with_capacity(block.lines), has_label: false, values }
     }
 
     /// Adds ordinary rows of a batch.
@@ -99,12 +100,14 @@ impl Ledger {
             let text = cell::text(cells.get(index));
             Kind::of(&text).is_number() && !cell::is_missing(&text)
         };
+        let is_labelled = is_labelled(cells) && job.used.iter().any(has_value);
         self.entries.push(Entry {
             offset: (record.text.as_ptr().addr() - block.bytes.as_ptr().addr()) as u32,
             lines: (line - block.first_line()) as u32,
-            is_labelled: is_labelled(cells) && job.used.iter().any(has_value),
+            is_labelled,
             counts,
         });
+        self.has_label |= is_labelled;
         for (values, &place) in self.values.iter_mut().zip(&job.summed) {
             values.push(value_of(job, cells, place));
         }
@@ -178,8 +181,7 @@ pub struct Audit {
 impl Audit {
     /// Takes in a block at once if no row of it is labelled or adds up, as in nearly all.
     fn passes_over(&mut self, ledger: &Ledger) -> bool {
-        let (mut is_notable, mut has_value) =
-            (ledger.entries.iter().any(|entry| entry.is_labelled), false);
+        let (mut is_notable, mut has_value) = (ledger.has_label, false);
         let mut sums = self.sums.clone();
         for (sums, values) in sums.iter_mut().zip(&ledger.values) {
             *sums = values.iter().fold(*sums, |[all, recent], &value| {
