@@ -132,11 +132,13 @@ fn integral_series(s: &Ball, base: i64) -> Ball {
     STRETCHES.windows(2).rev().fold(Ball::ZERO, stretch) + 1
 }
 
-/// So many factors are multiplied out as polynomials with short coefficients, which spares most long
-/// products. In a longer run the coefficients would cost more than that saves.
-const RUN: usize = 32;
+/// How many factors are multiplied out as polynomials with short coefficients, which spares most long
+/// products. The work on the coefficients grows with the run, and this balances the two.
+fn run_length(bits: u64) -> i64 {
+    (bits.isqrt() as i64 / 6).max(8)
+}
 
-/// The powers of a ball up to [`RUN`], in fixed point.
+/// The powers of a ball up to the length of a run, in fixed point.
 struct Powers {
     units: Vec<IBig>,
     places: u64,
@@ -148,7 +150,7 @@ impl Powers {
     fn new(x: &Ball) -> Self {
         let (mut powers, mut power) =
             (Self { units: Vec::new(), places: x.precision(), error: Bound::ZERO }, Ball::from(1));
-        for _ in 0..=RUN {
+        for _ in 0..=run_length(x.precision()) {
             let (units, dropped) = power.mantissa_at(-(powers.places as i64));
             powers.units.push(units);
             powers.error = powers.error.max(power.radius() + dropped);
@@ -168,12 +170,13 @@ impl Powers {
     /// Each factor takes `S` to `S (x + k) / N + 1`, and together they take it to `SP + A`. Returns `P`
     /// and `A`. So `A / P` is the sum of the first one, two and more of the `N / (x + k)` multiplied.
     fn steps(&self, factors: Range<i64>, base: i64) -> (Ball, Ball) {
-        let runs = (factors.end - factors.start + RUN as i64 - 1) / RUN as i64;
+        let run = run_length(self.places);
+        let runs = (factors.end - factors.start + run - 1) / run;
         if interrupt::is_requested() {
             return (Ball::unknown(self.places), Ball::unknown(self.places));
         }
         if runs > 1 {
-            let middle = factors.start + runs / 2 * RUN as i64;
+            let middle = factors.start + runs / 2 * run;
             let ((product, added), (next_product, next_added)) = join(
                 runs > 16,
                 || self.steps(factors.start..middle, base),
