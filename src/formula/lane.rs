@@ -52,7 +52,8 @@ pub trait Lane: Copy + From<i64> {
     /// The result is of no use unless the operands that it hangs on are known.
     fn apply<O: Operands<Self>>(primitive: Primitive, operands: O) -> O::Output;
 
-    #[inline(always)]
+    /// Inlined in a build that is not optimised, it would add kilobytes to each level of recursion.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn apply_once(primitive: Primitive, operands: [Self; 3]) -> Self {
         Self::apply(primitive, operands)
     }

@@ -3,9 +3,9 @@
 
 use super::{Formula, Lane, Register, Step};
 
-/// Deeper recursion is left to the machine, whose frames are on the heap. This much fits the smallest
-/// stack that a thread has.
-const DEEPEST: usize = 1000;
+/// Deeper recursion is left to the machine, whose frames are on the heap. So many levels fit a thread's
+/// stack even in a build that is not optimised.
+const DEEPEST: usize = 400;
 
 /// The most registers. Each is then one byte, and a level is an array that needs no check of bounds.
 const WINDOW: usize = 256;
