@@ -13,7 +13,6 @@ use super::records::{Cells, Record, Separator, Splitter};
 use super::rows::Job;
 use super::totals;
 use crate::formula::{Lane, ROWS};
-use crate::number::effort::Shows;
 use crate::number::{Context, WideDecimal};
 
 /// Where a record is in its block.
@@ -273,7 +272,7 @@ impl<'a> Records<'a> {
 fn other_decimal(reader: cell::Reader, cell: &[u8], context: &Context) -> WideDecimal {
     /// With a greater scale than this no number is a wide decimal.
     const LARGEST_SCALE: i64 = 38;
-    let most_scale = if context.pass.shows == Shows::Parts { 0 } else { LARGEST_SCALE };
+    let most_scale = if context.pass.hides_scales() { LARGEST_SCALE } else { 0 };
     let read = || match reader.number(cell.trim_ascii()) {
         Ok((number, None))
             if number.is_exact()

@@ -52,7 +52,6 @@ struct Worker<'a> {
     formula: Option<Runner<'a>>,
     conditions: Vec<Option<Runner<'a>>>,
     machine: RowMachine<'a>,
-    splitter: Splitter,
     /// The pass in which a formula's results are printed. What it leaves open goes to the machine.
     showing: Context,
     /// The results of a row: as numbers, and as the text that is to be appended to it.
@@ -68,8 +67,7 @@ impl<'a> Worker<'a> {
         conditions: &'a [Option<CellFormula>],
     ) -> Self {
         let context = &job.session.machine.context;
-        let (hides_scales, shows) =
-            (context.pass.shows != Shows::Parts, context.pass.asks_of_estimates());
+        let (hides_scales, shows) = (context.pass.hides_scales(), context.pass.asks_of_estimates());
         Self {
             job,
             report: Report { ledger: Ledger::new(job, block), ..Report::default() },
@@ -80,7 +78,6 @@ impl<'a> Worker<'a> {
                 .map(|condition| condition.as_ref()?.runner(true, Shows::Digits))
                 .collect(),
             machine: RowMachine::new(job, block.first_line()),
-            splitter: job.layout.splitter(),
             showing: context.clone(),
             numbers: Vec::new(),
             results: Vec::new(),
@@ -88,7 +85,8 @@ impl<'a> Worker<'a> {
     }
 
     fn take_all(&mut self, block: &Block) -> Result<(), TableError> {
-        let mut records = Records::new(self.job, block);
+        let (mut records, mut splitter) =
+            (Records::new(self.job, block), self.job.layout.splitter());
         while records.advance()? {
             let ([is_answered, counts], rows) =
                 (self.run_formulas(&records), records.entries.len());
@@ -97,7 +95,7 @@ impl<'a> Worker<'a> {
                 let end = (first..rows).find(|&row| !is_answered[row]).unwrap_or(rows);
                 let taken = match end > first {
                     true => self.take_run(&records, first..end, &counts),
-                    false => self.take_record(&records, first),
+                    false => self.take_record(&records, first, &mut splitter),
                 };
                 taken.map_err(|error| error.on_line(self.machine.values.line))?;
                 first = end.max(first + 1);
@@ -180,7 +178,12 @@ impl<'a> Worker<'a> {
     }
 
     /// Takes any record, with no help from the formulas.
-    fn take_record(&mut self, records: &Records, row: usize) -> Result<(), TableError> {
+    fn take_record(
+        &mut self,
+        records: &Records,
+        row: usize,
+        splitter: &mut Splitter,
+    ) -> Result<(), TableError> {
         let (record, line) = (records.record(row), records.line(row));
         self.machine.values.line = line;
         if records.entries[row].is_ordinary {
@@ -191,11 +194,7 @@ impl<'a> Worker<'a> {
             }
             return if counts { self.take_row(record, &cells) } else { Ok(()) };
         }
-        let mut splitter =
-            std::mem::replace(&mut self.splitter, Splitter::new(self.job.layout.separator));
-        let outcome = self.take_split(records.block, record, &splitter.split(record));
-        self.splitter = splitter;
-        outcome
+        self.take_split(records.block, record, &splitter.split(record))
     }
 
     fn take_split(

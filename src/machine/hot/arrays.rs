@@ -159,10 +159,7 @@ impl Machine {
         let Translator { formula, inputs: sources, state, .. } = translator;
         let (mut formula, mut inputs, mut arrays) = (formula.into_inner(), Vec::new(), Vec::new());
         for (source, register) in sources {
-            let value = self.input(source, start.base)?;
-            if let Source::Argument(index) = source {
-                (start.base + index as usize + state.taken < self.stack.height()).then_some(())?;
-            }
+            let value = self.separate_input(source, start.base, state.taken)?;
             match value {
                 Value::Number(number) => {
                     formula.registers[register] = Content::Constant(number.clone())
@@ -200,12 +197,8 @@ impl Stretch {
     fn run(&self, machine: &mut Machine, program: &Program, sinks: &mut [Sink]) -> Option<()> {
         let (pass, size) = (&machine.context.pass, self.arrays[0].1.elements().len());
         let registers: Vec<_> = self.arrays.iter().map(|array| array.0).collect();
-        let batch = Batch::new(
-            &self.formula,
-            &registers,
-            pass.shows != Shows::Parts,
-            pass.asks_of_estimates(),
-        )?;
+        let batch =
+            Batch::new(&self.formula, &registers, pass.hides_scales(), pass.asks_of_estimates())?;
         let mut halves = [(batch.clone(), Vec::new()), (batch, Vec::new())];
         let (height, mut unknown) = (machine.stack.height(), 0);
         for first in (0..size).step_by(2 * SHARE) {
@@ -222,24 +215,23 @@ impl Stretch {
             unknown += outputs.iter().filter(|terms| matches!(terms[0], Term::Number(_))).count();
             (2 * unknown <= size.min(end + SHARE)).then_some(())?;
             for (index, terms) in (first..).zip(outputs) {
-                if let Term::Number(_) = terms[0] {
+                let by_machine: Vec<_>;
+                let terms = if let Term::Number(_) = terms[0] {
                     self.run_element(machine, program, index)?;
-                    let numbers: Vec<_> = self
+                    by_machine = self
                         .computed
                         .iter()
                         .map(|&place| self.result(machine, place, height))
                         .collect::<Option<_>>()?;
                     machine.stack.split_off(self.state.stack.len());
-                    sinks
-                        .iter_mut()
-                        .zip(&numbers)
-                        .try_for_each(|(sink, term)| sink.take(term, machine))?;
+                    &by_machine
                 } else {
-                    sinks
-                        .iter_mut()
-                        .zip(terms)
-                        .try_for_each(|(sink, term)| sink.take(term, machine))?;
-                }
+                    terms
+                };
+                sinks
+                    .iter_mut()
+                    .zip(terms)
+                    .try_for_each(|(sink, term)| sink.take(term, machine))?;
             }
         }
         self.run_element(machine, program, size - 1)

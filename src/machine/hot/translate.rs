@@ -84,6 +84,19 @@ impl Machine {
             Source::Element => None,
         }
     }
+
+    /// The same, unless it is an argument among the `taken` values on top, and so is in two registers.
+    pub(super) fn separate_input(
+        &self,
+        source: Source,
+        base: usize,
+        taken: usize,
+    ) -> Option<&Value> {
+        match source {
+            Source::Argument(index) if base + index as usize + taken >= self.stack.height() => None,
+            _ => self.input(source, base),
+        }
+    }
 }
 
 impl<'a> Translator<'a> {

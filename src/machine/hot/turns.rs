@@ -13,7 +13,6 @@ use crate::error::MAX_VALUES;
 use crate::formula::{Ending, Formula, Lane, Register, Scalar, Step};
 use crate::machine::loops::Loop;
 use crate::machine::{Binding, Machine};
-use crate::number::effort::Shows;
 use crate::number::{DoubleDoubleBall, Number, WideDecimal};
 use crate::ops::Control;
 use crate::program::{Instruction, Program, Slot};
@@ -190,15 +189,11 @@ impl Machine {
 
     /// The formula with its inputs loaded, if they all suit the lane.
     fn load<'a, T: Lane>(&self, body: &'a Body, base: usize) -> Option<Scalar<'a, T>> {
-        let hides_scales = self.context.pass.shows != Shows::Parts;
+        let hides_scales = self.context.pass.hides_scales();
         T::from(0).term(self.context.pass.asks_of_estimates())?;
         let mut scalar = Scalar::new(&body.formula, hides_scales)?;
         for &(source, register) in body.inputs.iter().filter(|input| input.0 != Source::Element) {
-            // An argument that a turn also takes from the stack would be in two registers.
-            if let Source::Argument(index) = source {
-                (base + index as usize + body.taken < self.stack.height()).then_some(())?;
-            }
-            let number = self.input(source, base)?.as_number()?;
+            let number = self.separate_input(source, base, body.taken)?.as_number()?;
             scalar.set(register, body.formula.load(register, number, hides_scales))?;
         }
         Some(scalar)

@@ -110,6 +110,10 @@ fn rounded_product(ball: DoubleDoubleBall, factor: f64, mode: Rounding) -> Optio
 }
 
 impl Pass {
+    /// Whether a number's scale can be dropped without the output showing it.
+    pub fn hides_scales(&self) -> bool {
+        self.shows != Shows::Parts
+    }
     /// What an estimate must be able to show to stand in for a number in this pass. In a pass that has
     /// none, that is more than any can.
     pub fn asks_of_estimates(&self) -> Shows {

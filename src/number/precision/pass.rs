@@ -102,7 +102,7 @@ pub struct Pass {
     pub(super) tie_cap: u64,
     /// Whether fractions that are much longer than the precision may be made inexact.
     pub shortens: bool,
-    pub shows: Shows,
+    pub(super) shows: Shows,
     /// Whether estimates may stand in for numbers, and whether any has.
     pub(super) may_estimate: bool,
     pub(super) estimated: Cell<bool>,
